@@ -1,4 +1,4 @@
-import { BUDGET, measureSize } from "./size/measure.js";
+import { BUDGET, CASES, measureSize } from "./size/measure.js";
 
 const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`;
 
@@ -10,9 +10,9 @@ function printTable(title, rows) {
   console.log();
 }
 
-for (const backend of ["cpu", "gpu"]) {
-  const { total, files, parts } = await measureSize(backend);
-  printTable(`backend: "${backend}", by part (estimated):`, parts);
+for (const [backend, { title, hardware }] of Object.entries(CASES)) {
+  const { total, files, parts } = await measureSize(backend, { hardware });
+  printTable(`${title}, by part (estimated):`, parts);
   printTable("By file loaded:", files);
   const verdict = total > BUDGET ? "over" : "within";
   console.log(

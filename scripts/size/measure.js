@@ -9,11 +9,28 @@ import { ALIASES, ROOT } from "../project.js";
 
 export const BUDGET = 100_000;
 
+/** The ways that the app is run, by backend. With `hardware`, the page is told that it has a real GPU. */
+export const CASES = {
+  cpu: { title: 'backend: "cpu"' },
+  auto: { title: "The default backend, on a hardware GPU", hardware: true },
+  gpu: { title: 'backend: "gpu"' },
+};
+
 const gzipped = (content) => gzipSync(content, { level: 9 }).length;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
+/** Runs in the page, whose WebGL is done in software. The default backend would pass that over. */
+function reportHardware() {
+  const UNMASKED_RENDERER = 0x9246;
+  const { prototype } = WebGL2RenderingContext;
+  const { getParameter } = prototype;
+  prototype.getParameter = function (name) {
+    return name === UNMASKED_RENDERER ? "A hardware GPU" : getParameter.call(this, name);
+  };
+}
+
 /** Runs the built app, since only that shows which of its `import()`s are taken. */
-async function scriptsLoaded(config, backend) {
+async function scriptsLoaded(config, { backend, hardware }) {
   const names = new Set();
   const record = (request, _, next) => {
     if (request.url.endsWith(".js")) names.add(request.url.slice(1));
@@ -28,6 +45,7 @@ async function scriptsLoaded(config, backend) {
   try {
     server = await preview({ ...config, plugins: [recorder] });
     const page = await browser.newPage();
+    if (hardware) await page.evaluateOnNewDocument(reportHardware);
     await page.goto(server.resolvedUrls.local[0]);
     await page.evaluate((backend) => window.draw(backend), backend);
     return [...names];
@@ -57,9 +75,9 @@ function shares(chunks, total) {
 
 /**
  * Gzipped bytes of what a vite app loads for the first picture of `plot` with `kernelDensity`: by
- * file and by part. The budget is meant to hold regl, which only the "gpu" backend is sure to load.
+ * file and by part.
  */
-export async function measureSize(backend = "gpu") {
+export async function measureSize(backend, { hardware = false } = {}) {
   const outDir = await mkdtemp(join(tmpdir(), "trellis-gl-size-"));
   const config = {
     configFile: false,
@@ -72,13 +90,17 @@ export async function measureSize(backend = "gpu") {
   };
   try {
     const { output } = await build({ ...config, plugins: [compactShaders()] });
-    const loaded = await scriptsLoaded(config, backend);
+    const loaded = await scriptsLoaded(config, { backend, hardware });
     const files = await Promise.all(
       loaded.map(async (name) => ({ name, bytes: gzipped(await readFile(join(outDir, name))) })),
     );
     const total = sum(files.map(({ bytes }) => bytes));
     const chunks = output.filter(({ fileName, modules }) => modules && loaded.includes(fileName));
-    return { total, files, parts: shares(chunks, total) };
+    const parts = shares(chunks, total);
+    if ((hardware || backend === "gpu") && !parts.some(({ name }) => name === "regl")) {
+      throw new Error("The app did not load regl, so this is not the size of a WebGL plot.");
+    }
+    return { total, files, parts };
   } finally {
     await rm(outDir, { recursive: true, force: true });
   }
