@@ -9,3 +9,16 @@ export function sum(values: Iterable<number>): number {
   for (const value of values) total += value;
   return total;
 }
+
+/** The i for which `value` is in `(edges[i], edges[i + 1]]`, the lowest edge included; or -1. */
+export function intervalOf(edges: ArrayLike<number>, value: number): number {
+  let high = edges.length - 1;
+  if (high < 1 || !(value >= edges[0] && value <= edges[high])) return -1;
+  let low = 0;
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (value > edges[middle]) low = middle;
+    else high = middle;
+  }
+  return low;
+}

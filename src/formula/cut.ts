@@ -1,3 +1,4 @@
+import { intervalOf } from "../core/numbers.js";
 import type { CategoryColumn, Floats, NumberColumn } from "../data/column.js";
 import { intervalLabels } from "../data/levels.js";
 
@@ -10,19 +11,6 @@ export function cutEdges([lo, hi]: readonly [number, number], count: number): nu
   edges[0] = lo - margin;
   edges[count] = hi + margin;
   return edges;
-}
-
-/** The i for which `value` is in `(edges[i], edges[i + 1]]`, the lowest edge included; or -1. */
-export function intervalOf(edges: ArrayLike<number>, value: number): number {
-  let high = edges.length - 1;
-  if (high < 1 || !(value >= edges[0] && value <= edges[high])) return -1;
-  let low = 0;
-  while (high - low > 1) {
-    const middle = (low + high) >>> 1;
-    if (value > edges[middle]) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 function finiteEnds(values: Floats): [number, number] | undefined {

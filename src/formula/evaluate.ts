@@ -22,7 +22,7 @@ export function evaluateTerm({ expression, label }: Term, table: Table): Column 
         return applyBinary(node.operator, [evaluate(node.left), evaluate(node.right)], label);
       case "call": {
         const callee = FUNCTIONS.get(node.name);
-        if (callee) return callee.apply(node.args.map(evaluate), label);
+        if (callee) return callee(node.args.map(evaluate), label);
         throw new PlotError(
           "bad-formula",
           `"${label}" calls "${node.name}", which is no function.`,

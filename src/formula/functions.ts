@@ -1,67 +1,38 @@
-import { LIMITS } from "../core/limits.js";
+/** What the functions of a formula do. signatures.ts says how they are called. */
 import type { Column, NumberColumn } from "../data/column.js";
 import { numbersOf } from "../data/convert.js";
-import { hourOf, monthOf, timesOf, weekdayOf, yearOf } from "./calendar.js";
+import { timesOf } from "./calendar.js";
 import { cutColumn } from "./cut.js";
-import type { Expression } from "./expression.js";
+import { MATH_NAMES, type OtherName } from "./signatures.js";
+import { hourOf, monthOf, weekdayOf, yearOf } from "./time-parts.js";
 import { mapPairs, mapValues } from "./vector.js";
 
-export interface Signature {
-  /** R's names for the arguments. */
-  parameters: string[];
-  required: number;
-  /** What is wrong with the arguments as written, if anything. */
-  check?(args: Expression[]): string | undefined;
-}
-
-interface FormulaFunction extends Signature {
-  /** `label` is the whole term, for messages. */
-  apply(args: Column[], label: string): Column;
-  /** Whether one row's value can change with the other rows. */
-  dependsOnAllRows?: boolean;
-}
+/** `label` is the whole term, for messages. */
+type FormulaFunction = (args: Column[], label: string) => Column;
 
 type Unary = (x: number) => number;
 type Binary = (x: number, y: number) => number;
-
-const MATH_NAMES = [
-  ...(["abs", "sign", "sqrt", "exp", "expm1", "log10", "log2", "log1p", "floor", "trunc"] as const),
-  ...(["sin", "cos", "tan", "asin", "acos", "atan"] as const),
-  ...(["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"] as const),
-];
 
 function unary(
   apply: Unary,
   read: (column: Column, label: string) => NumberColumn = numbersOf,
 ): FormulaFunction {
-  return {
-    parameters: ["x"],
-    required: 1,
-    apply: ([x], label) => ({ kind: "number", values: mapValues(read(x, label).values, apply) }),
-  };
+  return ([x], label) => ({ kind: "number", values: mapValues(read(x, label).values, apply) });
 }
 
 /** With `alone`, the second argument is optional. */
-function binary(parameters: string[], apply: Binary, alone?: Unary): FormulaFunction {
-  return {
-    parameters,
-    required: alone ? 1 : 2,
-    apply(args, label) {
-      const [a, b] = args.map((arg) => numbersOf(arg, label).values);
-      return { kind: "number", values: alone && !b ? mapValues(a, alone) : mapPairs(a, b, apply) };
-    },
+function binary(apply: Binary, alone?: Unary): FormulaFunction {
+  return (args, label) => {
+    const [a, b] = args.map((arg) => numbersOf(arg, label).values);
+    return { kind: "number", values: alone && !b ? mapValues(a, alone) : mapPairs(a, b, apply) };
   };
 }
 
 /** The earlier or later of two times is a time. */
 function extreme(pick: Binary): FormulaFunction {
-  const numeric = binary(["x", "y"], pick);
-  return {
-    ...numeric,
-    apply(args, label) {
-      const result = numeric.apply(args, label) as NumberColumn;
-      return args.some((arg) => arg.kind === "time") ? { ...result, kind: "time" } : result;
-    },
+  return (args, label) => {
+    const result = binary(pick)(args, label) as NumberColumn;
+    return args.some((arg) => arg.kind === "time") ? { ...result, kind: "time" } : result;
   };
 }
 
@@ -88,30 +59,21 @@ function roundTo(x: number, digits: number): number {
   return x - below < above - x ? below : above;
 }
 
-const cut: FormulaFunction = {
-  parameters: ["x", "breaks"],
-  required: 2,
-  dependsOnAllRows: true,
-  check([, breaks]) {
-    const count = breaks.type === "number" ? breaks.value : NaN;
-    if (Number.isInteger(count) && count >= 2 && count <= LIMITS.breaks) return undefined;
-    return `cut needs a whole number of intervals from 2 to ${LIMITS.breaks}, as in cut(x, 4).`;
-  },
-  apply: ([x, breaks], label) => cutColumn(numbersOf(x, label), numbersOf(breaks, label).values[0]),
+const OTHERS: Record<OtherName, FormulaFunction> = {
+  log: binary(logarithm, Math.log),
+  ceiling: unary(Math.ceil),
+  round: binary(roundTo, roundHalfToEven),
+  atan2: binary(Math.atan2),
+  pmin: extreme(Math.min),
+  pmax: extreme(Math.max),
+  cut: ([x, breaks], label) => cutColumn(numbersOf(x, label), numbersOf(breaks, label).values[0]),
+  year: unary(yearOf, timesOf),
+  month: unary(monthOf, timesOf),
+  weekday: unary(weekdayOf, timesOf),
+  hour: unary(hourOf, timesOf),
 };
 
-/** Everything that a formula can call. */
 export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map([
-  ["log", binary(["x", "base"], logarithm, Math.log)],
   ...MATH_NAMES.map((name) => [name, unary(Math[name])] as const),
-  ["ceiling", unary(Math.ceil)],
-  ["round", binary(["x", "digits"], roundTo, roundHalfToEven)],
-  ["atan2", binary(["y", "x"], Math.atan2)],
-  ["pmin", extreme(Math.min)],
-  ["pmax", extreme(Math.max)],
-  ["cut", cut],
-  ["year", unary(yearOf, timesOf)],
-  ["month", unary(monthOf, timesOf)],
-  ["weekday", unary(weekdayOf, timesOf)],
-  ["hour", unary(hourOf, timesOf)],
+  ...Object.entries(OTHERS),
 ]);

@@ -1,7 +1,7 @@
 import { PlotError } from "../core/errors.js";
 import { nearestName, suggestion } from "../core/suggest.js";
 import type { Expression, Term, Terms } from "./expression.js";
-import { FUNCTIONS } from "./functions.js";
+import { SIGNATURES } from "./signatures.js";
 
 function childrenOf(node: Expression): Expression[] {
   if (node.type === "unary") return [node.operand];
@@ -28,7 +28,7 @@ export function allTerms({ z, coordinates, conditions }: Terms): Term[] {
 /** Whether added rows can change the values of earlier ones, as they can move the edges of `cut`. */
 export function dependsOnAllRows(term: Term): boolean {
   return nodesOf(term.expression).some(
-    (node) => node.type === "call" && FUNCTIONS.get(node.name)?.dependsOnAllRows,
+    (node) => node.type === "call" && SIGNATURES.get(node.name)?.dependsOnAllRows,
   );
 }
 

@@ -2,8 +2,9 @@ import { booleanColumn, mapLevels } from "../data/categories.js";
 import type { CategoryColumn, Column, NumberColumn } from "../data/column.js";
 import { numbersOf } from "../data/convert.js";
 import { naturalSort } from "../data/levels.js";
-import { modulo, timesOf } from "./calendar.js";
+import { timesOf } from "./calendar.js";
 import type { ArithmeticOperator, BinaryOperator, ComparisonOperator } from "./expression.js";
+import { modulo } from "./time-parts.js";
 import { mapPairs, mapValues } from "./vector.js";
 
 const ARITHMETIC: Record<ArithmeticOperator, (a: number, b: number) => number> = {

@@ -1,7 +1,7 @@
 import { checkLimit, LIMITS } from "../core/limits.js";
 import { suggestion } from "../core/suggest.js";
 import type { BinaryOperator, Expression } from "./expression.js";
-import { FUNCTIONS, type Signature } from "./functions.js";
+import { SIGNATURES, UNARY } from "./signatures.js";
 import { formulaError, isSymbol, type Span, type Token } from "./tokens.js";
 
 /** R's operators, from the loosest to the tightest. "!" and "negative" are the prefixes. */
@@ -23,7 +23,6 @@ const CONSTANTS = new Map([
   ["FALSE", 0],
 ]);
 
-const IDENTITY: Signature = { parameters: ["x"], required: 1 };
 /** A chain such as a + b + c nests no brackets, but is as deep a tree as it is long. */
 export const MOST_OPERATORS = 8 * LIMITS.formulaDepth;
 const SIMPLIFY = "Compute part of the term as a column of the data.";
@@ -155,11 +154,11 @@ class TermParser {
 
   private call(callee: Token): Expression {
     const name = callee.text;
-    const signature = name === "I" ? IDENTITY : FUNCTIONS.get(name);
+    const signature = name === "I" ? UNARY : SIGNATURES.get(name);
     if (!signature) {
       this.fail(
         callee,
-        `There is no function "${name}". ${suggestion(name, [...FUNCTIONS.keys()])}`,
+        `There is no function "${name}". ${suggestion(name, [...SIGNATURES.keys()])}`,
       );
     }
     const usage = `Write ${name}(${signature.parameters.join(", ")}).`;

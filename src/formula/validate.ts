@@ -1,6 +1,6 @@
 import { LIMITS } from "../core/limits.js";
 import type { Expression, Term } from "./expression.js";
-import { FUNCTIONS } from "./functions.js";
+import { SIGNATURES } from "./signatures.js";
 import { isBinaryOperator, MOST_OPERATORS } from "./term-parser.js";
 
 function isExpression(value: unknown, depth: number): boolean {
@@ -18,7 +18,7 @@ function isExpression(value: unknown, depth: number): boolean {
     case "binary":
       return isBinaryOperator(node.operator) && isChild(node.left) && isChild(node.right);
     case "call": {
-      const callee = FUNCTIONS.get(node.name);
+      const callee = SIGNATURES.get(node.name);
       if (!callee || !Array.isArray(node.args)) return false;
       const args = Array.from(node.args);
       const fits = args.length >= callee.required && args.length <= callee.parameters.length;

@@ -1,11 +1,10 @@
 /** The step of `colHandler` that places the breaks. */
 import { badOption } from "../core/options.js";
 import type { Range } from "../scale/axis.js";
-import { checkBreakCount, evenBreaks, openRange, prettyBreaks } from "../scale/breaks.js";
+import { checkBreakCount, DEFAULT_CUTS, evenBreaks, openRange } from "../scale/breaks.js";
+import { prettyBreaks } from "../scale/pretty.js";
 import { flagOf, isAbsent, numbersIn } from "./arguments.js";
 import type { ColOptions } from "./col.js";
-
-export const DEFAULT_CUTS = 20;
 
 function givenBreaks(at: unknown): number[] {
   const breaks = [...new Set(numbersIn(at))].sort((a, b) => a - b);

@@ -11,12 +11,6 @@ export function element(document: Document, tag: string, css: string): HTMLEleme
   return made;
 }
 
-export function svgElement(document: Document, tag: string, css: string): SVGElement {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  made.style.cssText = css;
-  return made;
-}
-
 export const CARD = "border:1px solid;border-radius:5px;box-shadow:0 2px 6px #0003";
 
 export function colorCard({ style }: HTMLElement, { background, foreground, frame }: Theme): void {

@@ -1,14 +1,9 @@
 /** All that is shown over the picture, so that the canvas holds nothing but the figure. */
-import type { PathShape } from "../panels/marks.js";
 import type { Scene } from "../render/scene.js";
-import type { Box } from "../trellis/figure.js";
 import { THEMES } from "../trellis/themes.js";
-import { align } from "./align.js";
-import { CARD, colorCard, element, showIf, svgElement } from "./elements.js";
+import { CARD, colorCard, element, showIf } from "./elements.js";
+import { alignment } from "./on-demand.js";
 import type { Surface } from "./surface.js";
-
-/** A shape in the figure's pixels, cut to a panel if it has one. */
-export type Outline = PathShape & { clip?: Box };
 
 const INSET = 6;
 /** Work that is over by then shows no bar. */
@@ -17,13 +12,12 @@ const BAR_DELAY_MS = 150;
 export class Overlay {
   readonly root: HTMLElement;
   private theme = THEMES.light;
-  private readonly drawings = new Map<string, HTMLElement>();
   private readonly button: HTMLElement;
   private readonly note: HTMLElement;
   private readonly bar: HTMLElement;
   private noteTimer?: ReturnType<typeof setTimeout>;
 
-  /** A canvas that `isBare` is the page's own, with no box of ours around it. */
+  /** A canvas that `isBare` is the page's own, with no box of ours around it: load `alignment`. */
   constructor(
     private readonly surface: Surface,
     private readonly isBare: boolean,
@@ -76,12 +70,6 @@ export class Overlay {
     this.place();
   }
 
-  /** Replaces the drawing of that name. */
-  draw(name: string, outlines: Outline[]): void {
-    if (!this.drawings.has(name)) this.drawings.set(name, this.add("div", "left:0;top:0"));
-    this.drawings.get(name)!.replaceChildren(...outlines.map((outline) => this.svgOf(outline)));
-  }
-
   /** Without a text, it takes the hint away. */
   hint(text = "", milliseconds = 0): void {
     clearTimeout(this.noteTimer);
@@ -113,33 +101,11 @@ export class Overlay {
     if (this.root.parentNode !== canvas.parentNode) canvas.after(this.root);
     if (!this.isBare) return;
     showIf(this.root, canvas.offsetWidth);
-    if (canvas.offsetWidth) align(this.root, canvas);
+    if (canvas.offsetWidth) alignment.code.align(this.root, canvas);
   }
 
-  private add(tag: string, css: string): HTMLElement {
+  add(tag: string, css: string): HTMLElement {
     const { root } = this;
     return root.appendChild(element(root.ownerDocument, tag, `position:absolute;${css}`));
   }
-
-  private svgOf({ points, clip, fill = "none", stroke = "none", width = 1 }: Outline): SVGElement {
-    const { ownerDocument } = this.root;
-    const box = clip ?? { x: 0, y: 0, width: 1, height: 1 };
-    const place = `left:${box.x}px;top:${box.y}px;width:${box.width}px;height:${box.height}px`;
-    const overflow = `max-width:none;overflow:${clip ? "hidden" : "visible"}`;
-    const svg = svgElement(ownerDocument, "svg", `position:absolute;${place};${overflow}`);
-    const paint = `fill:${fill};fill-rule:evenodd;stroke:${stroke};stroke-width:${width}`;
-    const polygon = svgElement(ownerDocument, "polygon", `${paint};stroke-linejoin:round`);
-    polygon.setAttribute("points", points.map(([x, y]) => [x - box.x, y - box.y]).join(" "));
-    svg.ariaHidden = "true";
-    svg.append(polygon);
-    return svg;
-  }
-}
-
-/** A line that shows on any colour, since it has the background's on both sides. */
-export function haloed(outline: Omit<Outline, "type">, { theme }: Scene): Outline[] {
-  return [
-    { ...outline, type: "path", stroke: `${theme.background}cc`, width: 3.5 },
-    { ...outline, type: "path", stroke: theme.foreground, width: 1.25, fill: "none" },
-  ];
 }

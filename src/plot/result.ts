@@ -4,8 +4,8 @@ import { checkLimit, LIMITS } from "../core/limits.js";
 import { centresOf } from "../grid/cells.js";
 import type { BackendName } from "../grid/source.js";
 import type { Output } from "../panels/protocol.js";
-import { mainLayerOf } from "./stages/layers.js";
 import { countListed, rowsOfOutput, type ResultRow } from "./result-rows.js";
+import { rowsOfPanels } from "./stages/describe.js";
 import type { Numbers } from "./stages/stages.js";
 
 export interface Grid {
@@ -43,11 +43,6 @@ export interface Result {
   warnings: Warning[];
   /** A row a cell. */
   toRows(): ResultRow[];
-}
-
-/** The main layer's rows in each panel. */
-export function rowsOfPanels({ bound: { layers }, processed }: Numbers): number[] {
-  return processed[layers.indexOf(mainLayerOf(layers) ?? layers[0])].rows;
 }
 
 export function outputsOf(

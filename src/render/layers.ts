@@ -11,6 +11,7 @@ import type {
   SurfaceMark,
 } from "../panels/marks.js";
 import type { Palette } from "../scale/color-scale.js";
+import { addLabels } from "./contour/labels.js";
 import { withinReach } from "./far-shapes.js";
 import type { Scene } from "./scene.js";
 import { stopsOf, type StopOptions, type Stops } from "./stops.js";
@@ -100,7 +101,6 @@ export async function layersOf(scene: Scene, options: LayerOptions): Promise<Pan
       overFill ||= paintsPalette(mark);
     }
     if (!draft && layers.some((layer) => layer.type === "surface" && layer.contour?.labels)) {
-      const { addLabels } = await import("./contour/labels.js");
       await addLabels(layers, viewOf(scene.layout, panel, 1), job);
     }
     panels.push({ view, layers });

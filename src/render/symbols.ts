@@ -1,5 +1,6 @@
 /** R's symbols 0 to 25, about the origin, y downwards, where the circle has radius 1. */
-import { SYMBOL_SIZE } from "../trellis/figure.js";
+
+export { symbolRadius } from "../trellis/figure.js";
 
 type Point = [number, number];
 
@@ -61,11 +62,6 @@ export const SYMBOLS: readonly SymbolShape[] = [
   polygon(triangle(1), TINT),
   polygon(triangle(-1), TINT),
 ];
-
-/** In CSS pixels. */
-export function symbolRadius(cex: number): number {
-  return (SYMBOL_SIZE * cex) / 2;
-}
 
 /** Lines thin for small symbols, which would otherwise close up. */
 export const SYMBOL_LINE = { widest: 1.25, toRadius: 0.36 };

@@ -1,6 +1,6 @@
 /** Numbers and times as text. It is the same in every locale, and times are UTC. */
-import { format } from "d3-format";
 import type { ColumnKind } from "../data/column.js";
+import { grouped, inExponential, inFixed, trimmed } from "./notation.js";
 
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
@@ -16,14 +16,6 @@ export function exponentOf(value: number): number {
   return Number(value.toExponential().split("e")[1]);
 }
 
-const formats = new Map<string, (value: number) => string>();
-
-/** d3-format, for our own few specifiers, which are used on every frame. */
-export function formatAs(specifier: string, value: number): string {
-  if (!formats.has(specifier)) formats.set(specifier, format(specifier));
-  return formats.get(specifier)!(value).replace("e+", "e").replace("e-", "e−");
-}
-
 function formatNumber(value: number, resolution: number | undefined): string {
   if (value === 0) return "0";
   const exponent = exponentOf(value);
@@ -34,9 +26,9 @@ function formatNumber(value: number, resolution: number | undefined): string {
     if (needed < -SAFE_DIGITS / 2) return "0";
     digits = Math.max(1, Math.min(needed + 1, Math.max(needed, SAFE_DIGITS), 17));
   }
-  if (exponent < -5 || exponent >= SAFE_DIGITS) return formatAs(`.${digits - 1}~e`, value);
-  const comma = Math.abs(value) >= GROUPED_FROM ? "," : "";
-  return formatAs(`${comma}.${Math.max(0, digits - exponent - 1)}~f`, value);
+  if (exponent < -5 || exponent >= SAFE_DIGITS) return inExponential(value, digits);
+  const text = trimmed(inFixed(value, digits - exponent - 1));
+  return Math.abs(value) >= GROUPED_FROM ? grouped(text) : text;
 }
 
 function formatTime(value: number, resolution = 1): string {

@@ -1,8 +1,8 @@
 /** What ticks say. The labels of one ruler are written together, so that they have one style. */
-import { format, formatSpecifier } from "d3-format";
-import { callUser, PlotError } from "../core/errors.js";
-import { calendar } from "./calendar.js";
-import { exponentOf, formatAs, GROUPED_FROM } from "./format.js";
+import { callUser } from "../core/errors.js";
+import { exponentOf, GROUPED_FROM } from "./format.js";
+import { grouped, inExponential, inFixed, inPrefixed } from "./notation.js";
+import { calendar, specifiers } from "./on-demand.js";
 import type { Ruler } from "./ruler.js";
 import { isOnCalendar } from "./ticks.js";
 
@@ -35,10 +35,8 @@ function numberLabels(values: number[], isEven: boolean): string[] {
   });
   const largest = Math.max(...values.map(Math.abs));
   const finest = Math.min(...places);
-  const comma = largest >= GROUPED_FROM ? "," : "";
-  const plain = values.map((value, i) =>
-    formatAs(`${comma}.${Math.min(20, Math.max(0, -(isEven ? finest : places[i])))}f`, value),
-  );
+  const fixed = values.map((value, i) => inFixed(value, -(isEven ? finest : places[i])));
+  const plain = largest >= GROUPED_FROM ? fixed.map(grouped) : fixed;
   if (longestOf(plain) <= LONGEST_PLAIN) return plain;
 
   const hasPrefixes = largest < 1e15 && values.every((v) => v === 0 || Math.abs(v) >= 1e-3);
@@ -46,25 +44,11 @@ function numberLabels(values: number[], isEven: boolean): string[] {
     if (value === 0) return "0";
     const exponent = exponentOf(value);
     const digits = Math.max(1, exponent - places[i] + 1);
-    if (exponent < 3 && exponent >= (hasPrefixes ? -3 : -2)) return formatAs(`.${digits}~r`, value);
-    return formatAs(hasPrefixes ? `.${digits}~s` : `.${digits - 1}~e`, value);
+    if (exponent < 3 && exponent >= (hasPrefixes ? -3 : -2))
+      return inPrefixed(value, digits, false);
+    return hasPrefixes ? inPrefixed(value, digits, true) : inExponential(value, digits);
   });
   return finest < -20 || longestOf(short) < longestOf(plain) - 1 ? short : plain;
-}
-
-function specifiedFormat(specifier: string, ruler: Ruler): (value: number) => string {
-  if (ruler.kind === "time") return calendar().timeWriter(specifier);
-  try {
-    const parsed = formatSpecifier(specifier);
-    // Otherwise "%" would give 50.000000%.
-    if (parsed.precision === undefined) parsed.trim = true;
-    return format(parsed.toString());
-  } catch {
-    throw new PlotError(
-      "bad-option",
-      `The axis format "${specifier}" is not a d3-format specifier. Give one such as ",.2f" or ".0%", or a function.`,
-    );
-  }
 }
 
 /** `values` are ascending. */
@@ -79,8 +63,18 @@ export function labelsOf(ruler: Ruler, values: number[]): TickLabel[] {
     return each((at) => callUser("an axis's format", () => String(write(valueAt(at)) ?? "")));
   }
   if (ruler.kind === "category") return each((value) => ruler.categories[value - 1] ?? "");
-  if (given !== undefined) return each(specifiedFormat(given, ruler));
-  if (isOnCalendar(ruler)) return calendar().timeLabels(values);
+  if (given !== undefined) {
+    const isTime = ruler.kind === "time";
+    return each(isTime ? calendar.code.timeWriter(given) : specifiers.code.numberWriter(given));
+  }
+  if (isOnCalendar(ruler)) return calendar.code.timeLabels(values);
   const isEven = ruler.type === "linear" && typeof ruler.ticks !== "object";
   return numberLabels(values, isEven).map((text) => [text]);
+}
+
+/** Parts of a time's label on one line, in the order in which dates are read. */
+export function joinParts(parts: string[]): string {
+  const clock = parts.filter((part) => /^\.|:/.test(part));
+  const date = parts.filter((part) => !clock.includes(part));
+  return [...date, clock.reverse().join("")].join(" ").trim();
 }

@@ -1,17 +1,17 @@
 /** Reconciles the values of all panels into one colour scale. */
 import { badOption } from "../core/options.js";
-import { DEFAULT_CUTS } from "../handlers/at.js";
 import { ascending, finiteRangeOf, unionOf, type Range } from "../scale/axis.js";
-import { bandColors, bandOf, checkBreakCount } from "../scale/breaks.js";
+import { bandColors, bandOf, checkBreakCount, DEFAULT_CUTS } from "../scale/breaks.js";
 import type { ColorScale, ColorScaleType, ColorStyle, Palette } from "../scale/color-scale.js";
 import { toHex } from "../scale/color.js";
 import { withWidth } from "../scale/positions.js";
 import type { Ramp } from "../scale/gradient.js";
 import { forwardLimitOf, inverseOf, LINEAR, type Transform } from "../scale/transform.js";
-import * as Breaks from "./color-breaks.js";
+import { distinctAscending, transformedBreaks } from "./color-breaks.js";
 import { linesOf, ticksOf } from "./color-lines.js";
 import { logStart, typeOf } from "./color-type.js";
 import { defaultRamp, type RampUse, type ThemeName } from "./default-ramps.js";
+import { specialBreaks } from "./on-demand.js";
 
 export interface ZScale {
   type?: ColorScaleType;
@@ -49,21 +49,28 @@ export interface ScalePlan {
   zlim: Range;
 }
 
+/** Whether `specialBreaks` must be loaded first. */
+export function hasSpecialBreaks({ type, pretty, midpoint }: ColorOptions): boolean {
+  return type === "eqHist" || pretty === true || midpoint !== undefined;
+}
+
 function breaksOf({ options, evidence, type, transform, zlim }: ScalePlan): number[] {
   if (options.at) return [...options.at];
   if (evidence.breaks) return evidence.breaks.map(({ value }) => value);
   const { cuts = DEFAULT_CUTS, pretty = false, midpoint } = options;
   checkBreakCount(cuts + 2);
-  if (type === "eqHist") return Breaks.equalCountBreaks(evidence.values, zlim, cuts);
+  if (type === "eqHist") return specialBreaks.code.equalCountBreaks(evidence.values, zlim, cuts);
 
   const start = type === "log" ? logStart(evidence, zlim, Boolean(options.zlim)) : zlim[0];
   const below = start > zlim[0] ? [zlim[0]] : [];
-  const spacing = { cuts: Math.max(0, cuts - below.length), pretty };
+  const cutsLeft = Math.max(0, cuts - below.length);
   const range: Range = [start, zlim[1]];
   if (midpoint === undefined) {
-    return [...below, ...Breaks.transformedBreaks(range, transform, spacing)];
+    const place = pretty ? specialBreaks.code.roundBreaks : transformedBreaks;
+    return [...below, ...place(range, transform, cutsLeft)];
   }
-  return [...below, ...Breaks.divergingBreaks(range, transform, { ...spacing, midpoint })];
+  const spacing = { cuts: cutsLeft, pretty, midpoint };
+  return [...below, ...specialBreaks.code.divergingBreaks(range, transform, spacing)];
 }
 
 /** Every band is equally long on the key. Within one, the transform spaces the values. */
@@ -127,7 +134,7 @@ export function colorScaleOf(options: ColorOptions, evidence: Evidence): ColorSc
   const transform = type === "time" || type === "eqHist" ? LINEAR : { type, constant };
   const plan = { options, evidence, type, transform, zlim };
 
-  const distinct = Breaks.distinctAscending(breaksOf(plan));
+  const distinct = distinctAscending(breaksOf(plan));
   if (options.at && distinct.length < 2) throw badOption("at", "two or more values", options.at);
   const at = distinct.length < 2 ? zlim : distinct;
   checkBreakCount(at.length);

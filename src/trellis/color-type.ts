@@ -1,7 +1,7 @@
 /** Whether a colour scale turns logarithmic by itself, and where it then starts. */
 import { clamp } from "../core/numbers.js";
-import { DEFAULT_CUTS } from "../handlers/at.js";
 import type { Range } from "../scale/axis.js";
+import { DEFAULT_CUTS } from "../scale/breaks.js";
 import type { ColorScaleType } from "../scale/color-scale.js";
 import type { ColorOptions, Evidence } from "./color-scale.js";
 

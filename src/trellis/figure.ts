@@ -99,3 +99,8 @@ export interface Theme {
 
 /** The diameter of a symbol whose `cex` is 1. */
 export const SYMBOL_SIZE = 6;
+
+/** In CSS pixels. */
+export function symbolRadius(cex: number): number {
+  return (SYMBOL_SIZE * cex) / 2;
+}

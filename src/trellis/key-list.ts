@@ -1,5 +1,7 @@
 /** Sets a title and entries, each a swatch and a label: for the layout to measure, and to draw. */
+import { clamp } from "../core/numbers.js";
 import type { Size } from "./axis-room.js";
+import { SYMBOL_SIZE, type KeyRoom } from "./figure.js";
 import { KEY_ROW, LABEL_SIZE, TITLE_SIZE } from "./metrics.js";
 import { elide, textWidth, wrap } from "./text.js";
 
@@ -25,8 +27,13 @@ export interface SetList extends Size {
   rest?: ListItem;
 }
 
+type ListRoom = Exclude<KeyRoom, { type: "color" }>;
+
 export const LEVEL_SWATCH: Size = { width: 14, height: KEY_ROW };
 export const SWATCH_GAP = 5;
+export const MOST_SIZE_ENTRIES = 6;
+/** A size key's column holds its widest label. Its row holds fewer entries if they are wide. */
+const SIZE_LABELS = { upright: "May 30 2000", level: "00" };
 const ENTRY_GAP = 14;
 const TITLE_LINE = TITLE_SIZE + 3;
 const WIDEST_TITLE = 110;
@@ -110,4 +117,24 @@ function setInRows({ title, labels, swatch }: KeyList, most: Size): SetList {
 
 export function setList(list: KeyList, most: Size, horizontal: boolean): SetList {
   return horizontal ? setInRows(list, most) : setInColumns(list, most);
+}
+
+export function sizeSwatchOf(largestCex: number): Size {
+  const diameter = Math.ceil(clamp(largestCex * SYMBOL_SIZE || 0, SYMBOL_SIZE, 60));
+  return { width: diameter, height: Math.max(KEY_ROW, diameter + 3) };
+}
+
+function listOf(key: ListRoom, level: boolean): KeyList {
+  const { title } = key;
+  if (key.type === "levels") {
+    return { title, labels: key.entries.map(({ label }) => label), swatch: LEVEL_SWATCH };
+  }
+  const labels = Array<string>(MOST_SIZE_ENTRIES).fill(SIZE_LABELS[level ? "level" : "upright"]);
+  return { title, labels, swatch: sizeSwatchOf(key.largestCex) };
+}
+
+/** The room that the key takes of `most`: nothing, if it cannot be drawn there. */
+export function listSizeOf(key: ListRoom, most: Size, level: boolean): Size {
+  const { width, height } = setList(listOf(key, level), most, level);
+  return most.width >= 40 ? { width, height } : { width: 0, height: 0 };
 }

@@ -1,17 +1,16 @@
 /** Reserves the room of the keys, which stand one below another on one side of the panels. */
 import { clamp } from "../core/numbers.js";
 import type { Size } from "./axis-room.js";
-import { SYMBOL_SIZE, type Box, type Figure, type KeyRoom } from "./figure.js";
-import { LEVEL_SWATCH, setList, type KeyList } from "./key-list.js";
+import type { Box, Figure, KeyRoom } from "./figure.js";
 import {
   BAR_OVERHANG,
   BAR_THICKNESS,
   KEY_LABEL_WIDTH,
-  KEY_ROW,
   LABEL_OFFSET,
   LABEL_SIZE,
   TITLE_SIZE,
 } from "./metrics.js";
+import { levelRooms } from "./on-demand.js";
 
 type Side = "right" | "left" | "top" | "bottom";
 
@@ -22,9 +21,6 @@ export interface KeyBlock extends Size {
   sizes: Size[];
 }
 
-export const MOST_SIZE_ENTRIES = 6;
-/** A size key's column holds its widest label. Its row holds fewer entries if they are wide. */
-const SIZE_LABELS = { upright: "May 30 2000", level: "00" };
 const SHORTEST_BAR = 110;
 const LONGEST_BAR = { upright: 560, level: 360 };
 export const BAR_TITLE_ROOM = TITLE_SIZE + 4;
@@ -35,26 +31,9 @@ export function isLevel(side: Side): boolean {
   return side === "top" || side === "bottom";
 }
 
-export function sizeSwatchOf(largestCex: number): Size {
-  const diameter = Math.ceil(clamp(largestCex * SYMBOL_SIZE || 0, SYMBOL_SIZE, 60));
-  return { width: diameter, height: Math.max(KEY_ROW, diameter + 3) };
-}
-
-function listOf(key: Exclude<KeyRoom, { type: "color" }>, level: boolean): KeyList {
-  const { title } = key;
-  if (key.type === "levels") {
-    return { title, labels: key.entries.map(({ label }) => label), swatch: LEVEL_SWATCH };
-  }
-  const labels = Array<string>(MOST_SIZE_ENTRIES).fill(SIZE_LABELS[level ? "level" : "upright"]);
-  return { title, labels, swatch: sizeSwatchOf(key.largestCex) };
-}
-
 /** Nothing, if the key cannot be drawn in `most`. An upright bar is stretched later. */
 function sizeOf(key: KeyRoom, most: Size, level: boolean): Size {
-  if (key.type !== "color") {
-    const { width, height } = setList(listOf(key, level), most, level);
-    return most.width >= 40 ? { width, height } : { width: 0, height: 0 };
-  }
+  if (key.type !== "color") return levelRooms.code.listSizeOf(key, most, level);
   // Even a key with no title may have to say what was taken from its labels.
   const across = BAR_THICKNESS + LABEL_OFFSET + BAR_TITLE_ROOM;
   const size = level

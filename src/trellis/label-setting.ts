@@ -1,8 +1,7 @@
 /** Where the labels of given ticks go, and whether they fit there. */
 import type { Range } from "../scale/axis.js";
 import type { Ruler } from "../scale/ruler.js";
-import { labelsOf, type TickLabel } from "../scale/tick-labels.js";
-import { joinParts } from "../scale/calendar.js";
+import { joinParts, labelsOf, type TickLabel } from "../scale/tick-labels.js";
 import { LEADING } from "./metrics.js";
 import { elide, textWidth } from "./text.js";
 

@@ -2,11 +2,11 @@
 import { clamp } from "../core/numbers.js";
 import type { AxisName } from "../scale/axis.js";
 import { labelRoomOf, spanOf, type Size } from "./axis-room.js";
-import { columnsOf } from "./columns.js";
 import type { Box, Figure, FigurePanel } from "./figure.js";
 import type { LabelRoom } from "./label-setting.js";
 import { LABEL_OFFSET, LABEL_SIZE } from "./metrics.js";
-import { stripRoomOf, type StripRoom } from "./strips.js";
+import { levelRooms } from "./on-demand.js";
+import type { StripRoom } from "./strips.js";
 
 interface AxisRoom extends LabelRoom {
   /** Very small panels share labels: only one column or row in so many has them. */
@@ -40,6 +40,8 @@ interface Frame {
   /** How far labels may reach out of the area. */
   slack: number;
 }
+
+const NO_STRIPS: StripRoom = { style: "none", thickness: 0, size: 0, height: 0 };
 
 /** The height over the width that a panel must have, if any. */
 function shapeOf({ aspect }: Figure, { xlim, ylim }: FigurePanel): number | undefined {
@@ -114,11 +116,12 @@ function frameOf(figure: Figure, area: Size, slack: number): Frame {
   const shape = cellShapeOf(figure);
   // Columns are chosen before labels are measured, so that a change of view cannot change them.
   const rough = { width: Math.max(1, area.width - 36), height: Math.max(1, area.height - 20) };
-  const columns = columnsOf(figure, rough, shape);
+  const columns = figure.panels.length > 1 ? levelRooms.code.columnsOf(figure, rough, shape) : 1;
   const rows = Math.ceil(figure.panels.length / columns);
   const share = { width: rough.width / columns, height: rough.height / rows };
   const gap = clamp(Math.floor(Math.min(share.width, share.height) / 9), 0, 12);
-  const strips = stripRoomOf(figure, columns, share);
+  const hasStrips = figure.panels[0].strips.length > 0;
+  const strips = hasStrips ? levelRooms.code.stripRoomOf(figure, columns, share) : NO_STRIPS;
   return { figure, area, columns, rows, gap, strips, shape, slack };
 }
 

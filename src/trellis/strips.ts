@@ -37,7 +37,7 @@ export function stripRoomOf(figure: Figure, columns: number, cell: Size): StripR
   const room = (style: StripRoom["style"], strips: number): StripRoom => {
     return { style, thickness, size, height: strips * thickness };
   };
-  if (count === 0 || cell.width < 20 || cell.height < 14) return room("none", 0);
+  if (cell.width < 20 || cell.height < 14) return room("none", 0);
 
   const canStack = count * thickness <= 0.45 * cell.height;
   if (isTable(figure, columns)) {

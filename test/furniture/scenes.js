@@ -1,10 +1,8 @@
 /** Scenes built by hand, with no data behind them. */
-import { loadCalendar } from "../../src/scale/calendar.js";
 import { forwardLimitOf } from "../../src/scale/transform.js";
 import { layOut } from "../../src/trellis/layout.js";
 import { THEMES } from "../../src/trellis/themes.js";
-
-await loadCalendar();
+import "../support/on-demand.js";
 
 /** `limits` are in data units. */
 export function axis(limits = [0, 100], { type = "linear", constant = 1, ...options } = {}) {

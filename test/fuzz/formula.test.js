@@ -4,11 +4,11 @@ import { PlotError } from "../../src/core/errors.js";
 import { lengthOf } from "../../src/data/convert.js";
 import { toTable } from "../../src/data/table.js";
 import { evaluateTerm } from "../../src/formula/evaluate.js";
-import { FUNCTIONS } from "../../src/formula/functions.js";
+import { SIGNATURES } from "../../src/formula/signatures.js";
 import { parseFormula, parseTerm } from "../../src/formula/parse.js";
 import { isTerm } from "../../src/formula/validate.js";
 import * as handlers from "../../src/handlers/index.js";
-import { prettyBreaks } from "../../src/scale/breaks.js";
+import { prettyBreaks } from "../../src/scale/pretty.js";
 
 const SETTINGS = { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 200) };
 const check = (...parts) => fc.assert(fc.property(...parts), SETTINGS);
@@ -42,7 +42,7 @@ const atom = fc.constantFrom(
   "__proto__",
 );
 const operator = fc.constantFrom(..."+ - * / ^ %% %/% < <= > >= == != & |".split(" "));
-const callee = fc.constantFrom("I", "-", "!", "", ...FUNCTIONS.keys());
+const callee = fc.constantFrom("I", "-", "!", "", ...SIGNATURES.keys());
 const { term } = fc.letrec((tie) => ({
   term: fc.oneof(
     { maxDepth: 4 },

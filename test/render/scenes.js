@@ -3,6 +3,7 @@ import { evenEdges, hexesOver } from "../../src/grid/cells.ts";
 import { layOut } from "../../src/trellis/layout.ts";
 import { THEMES } from "../../src/trellis/themes.ts";
 import { random } from "../support/random.js";
+import "../support/on-demand.js";
 
 export const WHITE = [255, 255, 255, 255];
 

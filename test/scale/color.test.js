@@ -1,8 +1,9 @@
 import * as chromatic from "d3-scale-chromatic";
 import { describe, expect, test } from "vitest";
-import { bandColors, bandOf, evenBreaks, prettyBreaks } from "../../src/scale/breaks.js";
+import { bandColors, bandOf, evenBreaks } from "../../src/scale/breaks.js";
 import { parseColor, toHex } from "../../src/scale/color.js";
 import { NAMED_RAMPS } from "../../src/scale/named-ramps.js";
+import { prettyBreaks } from "../../src/scale/pretty.js";
 import { resolveRamp } from "../../src/scale/ramp.js";
 import { expectFailure } from "../support/failure.js";
 

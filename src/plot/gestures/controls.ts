@@ -1,10 +1,11 @@
-/** The part of interaction that every chart holds: it loads the rest, and tells it of changes. */
+/** The part of interaction that every chart holds: it starts the rest, and tells it of changes. */
 import { messageOf } from "../../core/errors.js";
 import { checkColumns } from "../../formula/inspect.js";
 import { termsOfTest } from "../../grid/source.js";
+import { alignment } from "../../interact/on-demand.js";
 import type { Chart } from "../page/chart.js";
 import { rowTestsOf } from "../spec/filter.js";
-import type { Interaction } from "./interaction.js";
+import { Interaction } from "./interaction.js";
 import type { Settings } from "../spec/settings.js";
 import type { Numbers } from "../stages/stages.js";
 import { isSameState, type State } from "../spec/state.js";
@@ -29,8 +30,8 @@ export function checkSelection({ selection }: Settings, { bound }: Numbers): voi
 export class Controls {
   private interaction?: Interaction;
   private renewsSelection = false;
-  private hasFailed = false;
-  /** Work may be under way by the time that the bar has loaded. */
+  private hasWarned = false;
+  /** Work may be under way by the time that the bar is there. */
   private progress = 1;
 
   constructor(private readonly chart: Chart) {}
@@ -39,21 +40,30 @@ export class Controls {
   async prepare(settings: Settings): Promise<void> {
     const { chart } = this;
     const { box, canvas } = chart.mount;
-    if (!box?.ownerDocument.defaultView || this.hasFailed) return;
+    if (!box?.ownerDocument.defaultView) return;
     try {
       if (!this.interaction) {
-        const { Interaction } = await import("./interaction.js");
+        if (box === canvas) await alignment.load();
         if (chart.scope.closed) return;
-        this.interaction ??= new Interaction(chart, canvas as HTMLCanvasElement);
+        this.interaction ??= new Interaction(
+          chart,
+          canvas as HTMLCanvasElement,
+          this.warnOfFailure,
+        );
         this.showProgress(this.progress);
       }
       await this.interaction.prepare(settings);
     } catch (error) {
-      this.hasFailed = true;
-      const message = `The code for gestures did not load (${messageOf(error)}). Reload the page.`;
-      chart.events.emit("warning", { code: "no-interaction", message });
+      this.warnOfFailure(error);
     }
   }
+
+  private readonly warnOfFailure = (error: unknown): void => {
+    if (this.hasWarned) return;
+    this.hasWarned = true;
+    const message = `The code for gestures did not load (${messageOf(error)}). Reload the page.`;
+    this.chart.events.emit("warning", { code: "no-interaction", message });
+  };
 
   showProgress(fraction: number): void {
     this.progress = fraction;

@@ -1,50 +1,58 @@
 /** Keeps the tooltip, the marks and the listeners in step with the pointer and the picture. */
 import { isEqual } from "../../core/equal.js";
 import { callbackError } from "../../core/errors.js";
+import { Drawing } from "../../interact/drawing.js";
 import type { HoverInfo } from "../../interact/events.js";
 import type { Overlay } from "../../interact/overlay.js";
 import type { Spot } from "../../interact/surface.js";
 import { Tooltip, type TooltipContent } from "../../interact/tooltip.js";
 import type { Chart } from "../page/chart.js";
+import type { Frame } from "../page/renderer.js";
 import { readoutAt, type Readout } from "./readout.js";
 
 export class Hover {
   /** What is pointed at. */
-  info: HoverInfo | null = null;
+  private info: HoverInfo | null = null;
   private spot?: Spot;
+  private readonly drawing: Drawing;
   private readonly tooltip: Tooltip;
   /** A formatter that throws is reported once, and not at every move. */
   private faulty?: unknown;
 
   constructor(
     private readonly chart: Chart,
-    private readonly overlay: Overlay,
+    overlay: Overlay,
   ) {
+    this.drawing = new Drawing(overlay);
     this.tooltip = new Tooltip(overlay.root);
   }
 
-  moveTo(spot?: Spot): void {
+  moveTo(spot: Spot | undefined, frame?: Frame): void {
     if (!spot && !this.spot) return;
     this.spot = spot;
-    this.show();
+    this.show(frame);
     this.chart.events.emit("hover", this.info);
+  }
+
+  click(spot: Spot, frame?: Frame): void {
+    this.moveTo(spot, frame);
+    this.chart.events.emit("click", this.info);
   }
 
   /** The picture has changed under a pointer at rest. */
   refresh(): void {
     if (!this.spot) return;
     const before = this.info;
-    this.show();
+    this.show(this.chart.renderer.frame);
     if (!isEqual(before, this.info)) this.chart.events.emit("hover", this.info);
   }
 
-  private show(): void {
+  private show(frame?: Frame): void {
     const { spot, tooltip } = this;
-    const { frame } = this.chart.renderer;
     const readout = spot && frame && readoutAt(frame, spot.point);
     const content = readout && this.contentOf(readout);
     this.info = readout?.info ?? null;
-    this.overlay.draw("hover", content ? readout.outlines : []);
+    this.drawing.show(content ? readout.outlines : []);
     if (content) tooltip.show(content, spot!.client, frame!.scene.theme);
     else tooltip.hide();
   }

@@ -1,4 +1,4 @@
-/** Joins gestures and overlays to a chart. It is loaded beside the first frame. */
+/** Joins gestures and overlays to a chart. */
 import { watchKeys } from "../../interact/keyboard.js";
 import { Overlay } from "../../interact/overlay.js";
 import { watchPointers } from "../../interact/pointer.js";
@@ -12,7 +12,7 @@ import {
 import { watchWheel } from "../../interact/wheel.js";
 import type { Layout } from "../../trellis/figure.js";
 import type { Chart } from "../page/chart.js";
-import { Hover } from "./hover.js";
+import { LateHover } from "./late-hover.js";
 import { movedView } from "./navigate.js";
 import type { Selection } from "./selection.js";
 import type { Settings } from "../spec/settings.js";
@@ -20,20 +20,23 @@ import { hasSameAxes } from "../spec/state.js";
 
 export class Interaction implements Controller {
   readonly overlay: Overlay;
-  private readonly hovering: Hover;
+  private readonly hovering: LateHover;
   private selection?: Selection;
 
   constructor(
     private readonly chart: Chart,
     private readonly canvas: HTMLCanvasElement,
+    onLoadFailure: (error: unknown) => void,
   ) {
     const surface = new Surface(canvas, chart.scope);
     this.overlay = new Overlay(surface, chart.mount.box === canvas, () => this.reset());
-    this.hovering = new Hover(chart, this.overlay);
+    this.hovering = new LateHover(chart, this.overlay, onLoadFailure);
     surface.style("touch-action", "pan-y");
     surface.style("user-select", "none");
     surface.style("-webkit-tap-highlight-color", "transparent");
     surface.onScroll(() => this.hover());
+    // A screen reader announces only a live region that was there before its text.
+    surface.on("focus", () => void this.hovering.load());
     watchPointers(surface, this);
     watchWheel(surface, this, this.overlay);
     watchKeys(surface, this, this.overlay);
@@ -47,8 +50,14 @@ export class Interaction implements Controller {
     return this.chart.scheduler.state?.settings.drag ?? "pan";
   }
 
-  /** Loads what these settings need. */
-  async prepare({ drag, selection }: Settings): Promise<void> {
+  /** Loads what these settings and the chart's listeners need. */
+  async prepare(settings: Settings): Promise<void> {
+    const { events } = this.chart;
+    const isHeard = events.has("hover") || events.has("click");
+    await Promise.all([isHeard && this.hovering.load(), this.loadSelection(settings)]);
+  }
+
+  private async loadSelection({ drag, selection }: Settings): Promise<void> {
     if (this.selection || !(drag === "box" || drag === "lasso" || selection)) return;
     const { Selection } = await import("./selection.js");
     this.selection ??= new Selection(this.chart, this.overlay);
@@ -85,8 +94,7 @@ export class Interaction implements Controller {
   }
 
   click(spot: Spot): void {
-    this.hover(spot);
-    this.chart.events.emit("click", this.hovering.info);
+    this.hovering.click(spot);
   }
 
   sketch(brush?: Brush): void {

@@ -4,8 +4,9 @@ import { PlotError, toPlotError } from "../../core/errors.js";
 import { Job } from "../../core/job.js";
 import { sum } from "../../core/numbers.js";
 import type { RowSet, RowTest } from "../../grid/source.js";
+import { Drawing, haloed, type Outline } from "../../interact/drawing.js";
 import type { Filter, SelectInfo } from "../../interact/events.js";
-import { haloed, type Outline, type Overlay } from "../../interact/overlay.js";
+import type { Overlay } from "../../interact/overlay.js";
 import { cornersOf, type Brush, type Point } from "../../interact/surface.js";
 import type { Scene } from "../../render/scene.js";
 import { mergePlaces } from "../../source/rows.js";
@@ -54,11 +55,13 @@ export class Selection {
   private given?: Filter;
   private brush?: Brush;
   private counting?: Job;
+  private readonly drawing: Drawing;
 
   constructor(
     private readonly chart: Chart,
-    private readonly overlay: Overlay,
+    overlay: Overlay,
   ) {
+    this.drawing = new Drawing(overlay);
     chart.scope.defer(() => this.counting?.cancel());
   }
 
@@ -113,6 +116,6 @@ export class Selection {
     const outlines = panels.flatMap((polygons, panel) =>
       polygons.flatMap((points) => outlinesOf(points, panel, frame.scene)),
     );
-    this.overlay.draw("selection", outlines);
+    this.drawing.show(outlines);
   }
 }

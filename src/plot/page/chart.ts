@@ -2,22 +2,22 @@
 import { Emitter } from "../../core/emitter.js";
 import { isEqual } from "../../core/equal.js";
 import { callbackError, PlotError, toPlotError } from "../../core/errors.js";
-import { Job } from "../../core/job.js";
 import { badOption, FUNCTION } from "../../core/options.js";
 import { Scope } from "../../core/scope.js";
 import { suggestion } from "../../core/suggest.js";
 import type { PlotEvents, ViewInfo } from "../../interact/events.js";
-import { svgOf } from "../compute.js";
 import { checkSelection, Controls, looksSame } from "../gestures/controls.js";
-import { pngOf, type PngOptions } from "./export.js";
+import type { PngOptions } from "./export.js";
 import { mountOn, watchSize, type Mount, type Target } from "./mount.js";
 import { Renderer, type Frame } from "./renderer.js";
-import { resultOf, type Result } from "../result.js";
+import type { Result } from "../result.js";
 import { Scheduler, type Change } from "./scheduler.js";
 import { withChanges } from "../spec/settings.js";
 import type { Spec, SpecChanges } from "../spec/spec.js";
 import { appended, stateOf, zoomed, type State, type View } from "../spec/state.js";
 import { handled } from "./waiters.js";
+
+type Exports = typeof import("./export.js");
 
 const EVENTS = ["hover", "click", "select", "view", "progress", "warning", "error"];
 
@@ -101,15 +101,15 @@ export class Chart {
   }
 
   read(): Promise<Result> {
-    return this.fromExactFrame(({ numbers }) => resultOf(numbers));
+    return this.fromExactFrame(({ numbers }, { resultOf }) => resultOf(numbers));
   }
 
   toPNG(options: PngOptions): Promise<Blob> {
-    return this.fromExactFrame(({ scene }) => pngOf(scene, options));
+    return this.fromExactFrame(({ scene }, { pngOf }) => pngOf(scene, options));
   }
 
   toSVG(): Promise<string> {
-    return this.fromExactFrame(({ scene }) => svgOf(scene, new Job()));
+    return this.fromExactFrame(({ scene }, { svgOfChart }) => svgOfChart(scene));
   }
 
   on<Name extends keyof PlotEvents>(event: Name, listener: (detail: PlotEvents[Name]) => void) {
@@ -197,12 +197,14 @@ export class Chart {
     else if (this.renderer.isOutOfShape(state)) this.redraw();
   }
 
-  private fromExactFrame<T>(use: (frame: Frame) => T | Promise<T>): Promise<T> {
+  private fromExactFrame<T>(use: (frame: Frame, code: Exports) => T | Promise<T>): Promise<T> {
     const attempt = async (): Promise<T> => {
+      const loading = handled(import("./export.js"));
       do await this.settled();
       while (this.renderer.frame?.quality !== "exact");
+      const { frame } = this.renderer;
       try {
-        return await use(this.renderer.frame);
+        return await use(frame, await loading);
       } catch (error) {
         throw toPlotError(error);
       }

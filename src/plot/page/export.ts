@@ -1,3 +1,4 @@
+/** What a chart gives out: its numbers, a PNG or an SVG. It is loaded at the first such call. */
 import { PlotError } from "../../core/errors.js";
 import { Job } from "../../core/job.js";
 import { checkLimit } from "../../core/limits.js";
@@ -5,6 +6,8 @@ import { checkOptions, POSITIVE } from "../../core/options.js";
 import { Painter } from "../../render/painter.js";
 import type { Scene } from "../../render/scene.js";
 import { largestRatio } from "./mount.js";
+
+export { resultOf } from "../result.js";
 
 export interface PngOptions {
   /** Pixels for each CSS pixel. Default 1. */
@@ -33,4 +36,9 @@ export async function pngOf(scene: Scene, options: PngOptions): Promise<Blob> {
   } finally {
     painter.destroy();
   }
+}
+
+export async function svgOfChart(scene: Scene): Promise<string> {
+  const { sceneToSVG } = await import("../../render/svg/figure.js");
+  return sceneToSVG(scene, new Job());
 }

@@ -3,6 +3,7 @@ import { PlotError } from "../../core/errors.js";
 import type { CellValue } from "../../data/input.js";
 import { levelLabel } from "../../data/levels.js";
 import { coordinateOf, type Term, type Terms } from "../../formula/expression.js";
+import { loadEvaluatorFor } from "../../formula/on-demand.js";
 import { parseTerm } from "../../formula/parse.js";
 import type { Request } from "../../grid/requests.js";
 import type { AxisBinding, Binding, FactorBinding, Part, RowSet } from "../../grid/source.js";
@@ -113,6 +114,8 @@ export class Binder {
     const converts = coordConversion !== undefined || terms.coordinates.length !== 2;
     const values = converts ? [binding, terms, coordConversion] : binding;
     return run.stage({ stage: "bind", refs: [source], values }, async (scope) => {
+      const { x, y, z, weights, factors } = binding;
+      await loadEvaluatorFor([x.term, y.term, z, weights, ...factors.map(({ term }) => term)]);
       const convert = converts ? await converterOf(terms, coordConversion) : undefined;
       const earlier = run.latest<RowSet>("bind", values);
       const foreseen = layer && (await this.foresee(layer, binding));

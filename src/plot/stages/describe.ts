@@ -4,7 +4,7 @@ import { sum } from "../../core/numbers.js";
 import type { Scene } from "../../render/scene.js";
 import type { AxisName } from "../../scale/axis.js";
 import { formatValue } from "../../scale/format.js";
-import { rowsOfPanels } from "../result.js";
+import { mainLayerOf } from "./layers.js";
 import type { Numbers } from "./stages.js";
 
 const KINDS: Record<string, string> = {
@@ -15,6 +15,11 @@ const KINDS: Record<string, string> = {
   levelPlot: "Level plot",
   scatter: "Scatter plot",
 };
+
+/** The main layer's rows in each panel. */
+export function rowsOfPanels({ bound: { layers }, processed }: Numbers): number[] {
+  return processed[layers.indexOf(mainLayerOf(layers) ?? layers[0])].rows;
+}
 
 function counted(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;

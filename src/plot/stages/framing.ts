@@ -1,6 +1,5 @@
 /** The fourth stage: limits and layout. Panel sizes are fixed here, since "auto" grids need them. */
 import { coordinateOf } from "../../formula/expression.js";
-import { stripHandler } from "../../handlers/strip.js";
 import type { Viewport } from "../../panels/protocol.js";
 import { ascending, AXES, type AxisName } from "../../scale/axis.js";
 import { axisScaleOf, toNumber, type AxisScale } from "../../scale/positions.js";
@@ -11,6 +10,7 @@ import type { Bound } from "./bind.js";
 import { planKeys, type PlannedKey } from "./keys.js";
 import { mainLayerOf } from "./layers.js";
 import { limitsOf, type AxisLimits } from "./limits.js";
+import { levelPlans } from "./on-demand.js";
 import type { Split } from "./split.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 
@@ -59,21 +59,13 @@ export function frameFigure(bound: Bound, split: Split, state: State, size: Size
   const theme = THEMES[settings.theme ?? "light"];
   const [x, y] = AXES.map((axis) => limitsOf(axis, bound[axis], split, state));
   const keys = planKeys(bound.layers, { split, settings, theme });
-  const { strip } = stripHandler({
-    strip: settings.strip,
-    striplab: settings.striplab,
-    conditions: split.dimensions,
-  });
-  const stripsOf = (levels: string[]) =>
-    strip
-      ? levels.map((level, i) => ({ level, name: strip.showNames[i] ? strip.names[i] : undefined }))
-      : [];
+  const strips = split.dimensions.length > 0 ? levelPlans.code.stripsOf(split, settings) : [];
 
   const figure: Figure = {
     width: Math.round(settings.width ?? size.width),
     height: Math.round(settings.height ?? size.height),
-    panels: split.panels.map(({ levels }, i) => ({
-      strips: stripsOf(levels),
+    panels: split.panels.map((_, i) => ({
+      strips: strips[i] ?? [],
       xlim: x.panels[i].inAxisUnits,
       ylim: y.panels[i].inAxisUnits,
     })),

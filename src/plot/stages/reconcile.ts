@@ -4,7 +4,13 @@ import type { Processed } from "../../panels/protocol.js";
 import { unionOf, type Range } from "../../scale/axis.js";
 import type { ColorScale } from "../../scale/color-scale.js";
 import type { Ramp } from "../../scale/gradient.js";
-import { colorScaleOf, type ColorOptions, type Evidence } from "../../trellis/color-scale.js";
+import {
+  colorScaleOf,
+  hasSpecialBreaks,
+  type ColorOptions,
+  type Evidence,
+} from "../../trellis/color-scale.js";
+import { specialBreaks } from "../../trellis/on-demand.js";
 import type { BoundLayer } from "./binder.js";
 import type { Run } from "./cache.js";
 import { colorGroupsOf, type ColorGroup } from "./encodings.js";
@@ -71,7 +77,11 @@ function scaleOf(group: ColorGroup, { layers, processed, settings }: Findings, r
       floor: Math.min(...panels.map(({ floor }) => floor ?? Infinity)),
       breaks: wishedBreaks(panels),
     };
-    return colorScaleOf({ ...options, colors: await rampOf(group.style.colRegions) }, evidence);
+    const [colors] = await Promise.all([
+      rampOf(group.style.colRegions),
+      hasSpecialBreaks(options) && specialBreaks.load(),
+    ]);
+    return colorScaleOf({ ...options, colors }, evidence);
   });
 }
 

@@ -1,28 +1,26 @@
 /** The layers' marks and the figure's furniture become the scene that painters take. */
 import type { Mark } from "../../panels/marks.js";
 import type { Scene } from "../../render/scene.js";
+import { curvedTicks } from "../../scale/on-demand.js";
 import type { Key } from "../../trellis/figure.js";
 import type { Run } from "./cache.js";
 import { describeFigure } from "./describe.js";
-import { drawLayer, sizeLimitsOf } from "./draw.js";
-import { sizeScaleOf } from "./encodings.js";
+import { drawLayer } from "./draw.js";
 import type { PlannedKey } from "./keys.js";
+import { levelPlans } from "./on-demand.js";
 import type { Numbers } from "./stages.js";
 
 function keyOf({ room, layer }: PlannedKey, numbers: Numbers): Key | undefined {
   if (room.type === "levels") return room;
-  const { bound, reconciled, theme, processed } = numbers;
+  const { reconciled, processed } = numbers;
   if (processed.every(({ rows }) => rows.every((count) => count === 0))) return undefined;
   const scale = reconciled.scales[layer] ?? reconciled.main;
   if (room.type === "color") return { ...room, scale };
+  return levelPlans.code.sizeKeyOf(room.title, layer, scale, numbers);
+}
 
-  const zlim = sizeLimitsOf(numbers, layer);
-  if (!zlim) return undefined;
-  const { plan, style } = bound.layers[layer];
-  const plain = typeof style.col === "string" ? style.col : theme.muted;
-  const colorOf = plan.size?.colored ? scale.color : () => plain;
-  const cexOf = sizeScaleOf(bound.layers[layer], zlim);
-  return { type: "size", title: room.title, zlim, scale, cexOf, colorOf };
+function isCurved(key?: Key): boolean {
+  return key !== undefined && "scale" in key && !["linear", "time"].includes(key.scale.type);
 }
 
 /** A figure has one set of grid lines, so the last layer that speaks of them decides. */
@@ -36,6 +34,9 @@ function gridOf({ state, bound }: Numbers): Scene["grid"] {
 
 export async function sceneOf(numbers: Numbers, run: Run): Promise<Scene> {
   const { bound, split, layout, theme, keys, processed, reconciled } = numbers;
+  const sceneKeys = keys.map((key) => keyOf(key, numbers));
+  // Only now is it known, since a colour scale may turn logarithmic by itself.
+  if (sceneKeys.some(isCurved)) await curvedTicks.load();
   const byLayer: Mark[][][] = [];
   for (const layer of bound.layers.keys()) byLayer.push(await drawLayer(numbers, layer, run));
   const wantsRows = bound.layers.some(({ rows }) => rows);
@@ -45,7 +46,7 @@ export async function sceneOf(numbers: Numbers, run: Run): Promise<Scene> {
     theme,
     marks: split.panels.map((_, panel) => byLayer.flatMap((marks) => marks[panel])),
     palette: reconciled.main.palette,
-    keys: keys.map((key) => keyOf(key, numbers)),
+    keys: sceneKeys,
     grid: gridOf(numbers),
     notices: split.panels.map((_, panel) => (wantsRows && isEmpty(panel) ? "No data" : undefined)),
     description: describeFigure(numbers),

@@ -1,9 +1,9 @@
 /** The way of the data: bind, split, frame, process, reconcile. Drawing follows from these. */
 import type { Warning } from "../../core/errors.js";
-import { loadCalendar } from "../../scale/calendar.js";
-import { bindLayers, type Bound } from "./bind.js";
+import { bindLayers } from "./bind.js";
 import type { Run } from "./cache.js";
 import { frameFigure, type Framing, type Size } from "./framing.js";
+import { loadForRows } from "./on-demand.js";
 import { processLayer, type ProcessedLayer } from "./process.js";
 import { reconcile, type Reconciled } from "./reconcile.js";
 import { splitIntoPanels } from "./split.js";
@@ -30,11 +30,6 @@ interface Conditions {
 const BOUND_AT = 0.4;
 const PROCESSED_AT = 0.95;
 
-function showsTimes({ x, y, layers }: Bound, { settings }: State): boolean {
-  const zKinds = layers.flatMap(({ members }) => members.map(({ rowSet }) => rowSet.zKind));
-  return [x.kind, y.kind, settings.scales?.z?.type, ...zKinds].includes("time");
-}
-
 export async function runStages(state: State, run: Run, conditions: Conditions): Promise<Numbers> {
   const { size, draft = false, paints = false, onStep } = conditions;
   const { settings, input } = state;
@@ -43,7 +38,7 @@ export async function runStages(state: State, run: Run, conditions: Conditions):
 
   onStep?.(0, BOUND_AT);
   const bound = await bindLayers(state, run);
-  if (showsTimes(bound, state)) await loadCalendar();
+  await loadForRows(bound, settings);
   const framing = frameFigure(bound, splitIntoPanels(bound.layers, settings), state, size);
 
   const manner = { backend: settings.backend ?? "auto", draft, paints };

@@ -3,7 +3,7 @@ import type { PointsMark, TextShape } from "../../panels/marks.js";
 import { textWidth } from "../../trellis/text.js";
 import type { Gap } from "../layers.js";
 import { TEXT_SIZE } from "../shape-geometry.js";
-import { symbolRadius } from "../symbols.js";
+import { symbolRadius } from "../../trellis/figure.js";
 import { toPixel, valueAt, type View } from "../view.js";
 
 /** In CSS pixels. */

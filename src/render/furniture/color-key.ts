@@ -1,13 +1,13 @@
 /** The colour bar. Bands, ticks and the hover marker are all placed by the scale's `position`. */
 import { clamp } from "../../core/numbers.js";
-import type { PathShape, Shape } from "../../panels/marks.js";
+import type { Shape } from "../../panels/marks.js";
 import { finiteRangeOf } from "../../scale/axis.js";
 import type { ColorScale } from "../../scale/color-scale.js";
 import { formatValue } from "../../scale/format.js";
 import type { Ruler } from "../../scale/ruler.js";
 import { ticksOf } from "../../scale/ticks.js";
 import type { Box, ColorKey, Theme } from "../../trellis/figure.js";
-import { BAR_TITLE_ROOM } from "../../trellis/key-rooms.js";
+import { BAR_TITLE_ROOM, isLevel } from "../../trellis/key-rooms.js";
 import { fitTicks, type FittedTicks } from "../../trellis/label-fitting.js";
 import { clashIn, nudgeOf, setLabels, type LabelRoom } from "../../trellis/label-setting.js";
 import {
@@ -19,9 +19,10 @@ import {
   TITLE_SIZE,
 } from "../../trellis/metrics.js";
 import { elide, textWidth } from "../../trellis/text.js";
+import type { Scene } from "../scene.js";
 import { baseText, keyRulerOf, widestLabel, type KeyRuler } from "./key-ruler.js";
 import { rulerShapes } from "./ruler.js";
-import { filled, outline, type Point } from "./strokes.js";
+import { filled, outline } from "./strokes.js";
 
 /** A colour key in its room. */
 export interface Bar {
@@ -34,16 +35,21 @@ export interface Bar {
 
 const MOST_NAMED_BREAKS = 13;
 const SMALLEST_LABEL = 7;
-const MARKER_SIZE = 5;
 
-function boxOf({ room, level }: Bar): Box {
+export function barOf({ layout }: Scene, key: ColorKey, index: number): Bar {
+  const { keyBlock, pad } = layout.arrangement;
+  const overhang = Math.max(0, pad - 2);
+  return { key, room: layout.keys[index], level: isLevel(keyBlock.side), overhang };
+}
+
+export function boxOf({ room, level }: Bar): Box {
   if (!level) return { ...room, width: BAR_THICKNESS };
   const y = room.y + room.height - LABEL_SIZE - LABEL_OFFSET - BAR_THICKNESS;
   return { ...room, y, height: BAR_THICKNESS };
 }
 
 /** Pixels from the bar's left or top. */
-function placeOn({ key, room, level }: Bar, z: number): number {
+export function placeOn({ key, room, level }: Bar, z: number): number {
   const share = clamp(key.scale.position(z), 0, 1);
   return level ? share * room.width : (1 - share) * room.height;
 }
@@ -149,21 +155,4 @@ export function colorKeyShapes(bar: Bar, theme: Theme): Shape[] {
     ...rulerShapes({ box, side: bar.level ? "bottom" : "right" }, ticks, room, theme),
     titleShape(bar, ruler, ticks, theme),
   ];
-}
-
-/** A triangle that points at `z` from the side of the bar that has no labels. */
-export function markerShape(bar: Bar, z: number, theme: Theme): PathShape | undefined {
-  const { at } = bar.key.scale;
-  if (!(z >= at[0] && z <= at[at.length - 1])) return undefined;
-  const { x, y } = boxOf(bar);
-  const along = placeOn(bar, z);
-  const point = (sideways: number, inwards: number): Point =>
-    bar.level ? [x + along + sideways, y + inwards] : [x + inwards, y + along + sideways];
-  return {
-    type: "path",
-    points: [point(0, MARKER_SIZE), point(-MARKER_SIZE, -3), point(MARKER_SIZE, -3)],
-    closed: true,
-    fill: theme.foreground,
-    stroke: theme.background,
-  };
 }

@@ -1,15 +1,13 @@
 /** All of a figure but its marks, as shapes that any painter can draw. */
 import { clamp } from "../../core/numbers.js";
-import type { PathShape, Shape } from "../../panels/marks.js";
-import type { ColorKey } from "../../trellis/figure.js";
+import type { Shape } from "../../panels/marks.js";
 import { isLevel } from "../../trellis/key-rooms.js";
 import { MAIN_SIZE, TITLE_SIZE } from "../../trellis/metrics.js";
 import { elide, textWidth } from "../../trellis/text.js";
 import type { Furniture, Scene } from "../scene.js";
 import { addAxis } from "./axes.js";
-import { colorKeyShapes, markerShape, type Bar } from "./color-key.js";
-import { addLevelKey, addSizeKey } from "./list-keys.js";
-import { stripShapes } from "./strips.js";
+import { barOf, colorKeyShapes } from "./color-key.js";
+import { levelShapes } from "./on-demand.js";
 import { outline } from "./strokes.js";
 
 function titleShapes({ layout, theme }: Scene): Shape[] {
@@ -35,12 +33,6 @@ function noticeShapes({ layout, notices, theme }: Scene): Shape[] {
   });
 }
 
-function barOf({ layout }: Scene, key: ColorKey, index: number): Bar {
-  const { keyBlock, pad } = layout.arrangement;
-  const overhang = Math.max(0, pad - 2);
-  return { key, room: layout.keys[index], level: isLevel(keyBlock.side), overhang };
-}
-
 function addKeys(furniture: Furniture, scene: Scene): void {
   const { layout, theme } = scene;
   const { side, offers } = layout.arrangement.keyBlock;
@@ -50,8 +42,8 @@ function addKeys(furniture: Furniture, scene: Scene): void {
     const reach = Math.floor(layout.figure.width) - layout.arrangement.pad - box.x;
     const room = { box, reach, offer: offers[i], level: isLevel(side), theme };
     if (key.type === "color") furniture.over.push(...colorKeyShapes(barOf(scene, key, i), theme));
-    else if (key.type === "levels") addLevelKey(furniture, key, room);
-    else addSizeKey(furniture, key, room);
+    else if (key.type === "levels") levelShapes.code.addLevelKey(furniture, key, room);
+    else levelShapes.code.addSizeKey(furniture, key, room);
   }
 }
 
@@ -61,16 +53,10 @@ export function furnitureOf(scene: Scene): Furniture {
   addAxis(furniture, scene, "y");
   addKeys(furniture, scene);
   const frames = scene.layout.panels.map((box) => outline(box, scene.theme.frame));
+  const hasStrips = scene.layout.arrangement.grid.strips.style !== "none";
+  const strips = hasStrips ? levelShapes.code.stripShapes(scene) : [];
   const over = furniture.over
-    .concat(stripShapes(scene), frames, noticeShapes(scene), titleShapes(scene))
+    .concat(strips, frames, noticeShapes(scene), titleShapes(scene))
     .filter((shape) => shape.type === "path" || shape.text !== "");
   return { ...furniture, over };
-}
-
-/** The marker that hover puts on the colour key, in the figure's pixels; none if `z` is off it. */
-export function keyPositionOf(scene: Scene, z: number): PathShape | undefined {
-  const index = scene.keys.findIndex((key) => key?.type === "color");
-  const key = scene.keys[index];
-  if (key?.type !== "color" || scene.layout.keys[index].height === 0) return undefined;
-  return markerShape(barOf(scene, key, index), z, scene.theme);
 }

@@ -1,20 +1,20 @@
 /** The keys that are lists: of levels, and of sizes. */
 import { clamp } from "../../core/numbers.js";
 import type { Shape } from "../../panels/marks.js";
-import { labelsOf } from "../../scale/tick-labels.js";
+import { joinParts, labelsOf } from "../../scale/tick-labels.js";
 import { ticksOf } from "../../scale/ticks.js";
-import { joinParts } from "../../scale/calendar.js";
 import type { Size } from "../../trellis/axis-room.js";
 import type { Box, LevelKey, SizeKey, Theme } from "../../trellis/figure.js";
 import {
   LEVEL_SWATCH,
+  MOST_SIZE_ENTRIES,
   setList,
+  sizeSwatchOf,
   SWATCH_GAP,
   type KeyList,
   type ListItem,
   type SetList,
 } from "../../trellis/key-list.js";
-import { MOST_SIZE_ENTRIES, sizeSwatchOf } from "../../trellis/key-rooms.js";
 import { LABEL_SIZE, TITLE_SIZE } from "../../trellis/metrics.js";
 import type { Furniture } from "../scene.js";
 import { baseText, keyRulerOf, type KeyRuler } from "./key-ruler.js";

@@ -1,0 +1,80 @@
+/** The colour breaks that a spec has to ask for: round, diverging, or of equal counts. */
+import { badOption } from "../core/options.js";
+import { breaksOf } from "../handlers/at.js";
+import type { Range } from "../scale/axis.js";
+import { forwardLimitOf, inverseOf, type Transform } from "../scale/transform.js";
+import { transformedBreaks } from "./color-breaks.js";
+
+/** Quantiles of more values than this are taken from an even sample of them. */
+const MOST_RANKED = 100_000;
+
+/** To one or two digits. The ends are rounded outwards, so that they still hold every value. */
+function rounded(breaks: number[]): number[] {
+  const digits = breaks[0] > 0 && breaks[breaks.length - 1] > 1000 * breaks[0] ? 1 : 2;
+  return breaks.map((value, i) => {
+    if (value === 0) return 0;
+    const unit = 10 ** (Math.floor(Math.log10(Math.abs(value))) + 1 - digits);
+    const roundedBy = (round: (units: number) => number): number =>
+      Number((round(value / unit) * unit).toPrecision(digits + 1));
+    if (i === 0) return Math.min(value, roundedBy(Math.floor));
+    if (i === breaks.length - 1) return Math.max(value, roundedBy(Math.ceil));
+    return roundedBy(Math.round);
+  });
+}
+
+export function roundBreaks(zlim: Range, transform: Transform, cuts: number): number[] {
+  if (transform.type === "linear") return breaksOf({ cuts, pretty: true }, zlim);
+  return rounded(transformedBreaks(zlim, transform, cuts));
+}
+
+/** Equal steps that cover the range, with one break at the midpoint. */
+export function divergingBreaks(
+  [lo, hi]: Range,
+  transform: Transform,
+  { cuts, pretty, midpoint }: { cuts: number; pretty: boolean; midpoint: number },
+): number[] {
+  const forward = forwardLimitOf(transform);
+  const middle = forward(midpoint);
+  if (!Number.isFinite(middle)) throw badOption("scales.z.midpoint", "on its scale", midpoint);
+  const span: Range = [Math.min(forward(lo), middle), Math.max(forward(hi), middle)];
+  const [first, second] = breaksOf({ cuts: Math.max(1, cuts) - 1, pretty }, span);
+  const step = second - first;
+  const below = Math.ceil((middle - span[0]) / step - 1e-9);
+  const above = Math.ceil((span[1] - middle) / step - 1e-9);
+  const breaks = Array.from({ length: below + above + 1 }, (_, i) =>
+    i === below ? midpoint : inverseOf(transform)(middle + (i - below) * step),
+  );
+  return [Math.min(lo, breaks[0]), ...breaks.slice(1, -1), Math.max(hi, breaks.at(-1)!)];
+}
+
+function rankedSample(all: ArrayLike<number>[], [lo, hi]: Range): Float64Array {
+  const isInside = (value: number): boolean => value >= lo && value <= hi;
+  let inside = 0;
+  for (const values of all) for (let i = 0; i < values.length; i++) inside += +isInside(values[i]);
+  const stride = Math.max(1, inside / MOST_RANKED);
+  const sample = [lo, hi];
+  let seen = 0;
+  for (const values of all) {
+    for (let i = 0; i < values.length; i++) {
+      if (isInside(values[i]) && seen++ >= (sample.length - 2) * stride) sample.push(values[i]);
+    }
+  }
+  return Float64Array.from(sample).sort();
+}
+
+/** Bands that hold equally many values. A value that many share gets a band to itself. */
+export function equalCountBreaks(all: ArrayLike<number>[], zlim: Range, cuts: number): number[] {
+  const sorted = rankedSample(all, zlim);
+  const breaks = [zlim[0]];
+  let next = 0;
+  for (let bandsLeft = cuts + 1; bandsLeft > 1; bandsLeft--) {
+    const first = next;
+    next += Math.ceil((sorted.length - next) / bandsLeft);
+    while (next < sorted.length && sorted[next] === sorted[next - 1]) next++;
+    // Ties at the top would otherwise swallow the values below them.
+    if (next === sorted.length) next = sorted.indexOf(zlim[1]);
+    if (next <= first) break;
+    breaks.push(sorted[next - 1] / 2 + sorted[next] / 2);
+  }
+  return [...breaks, zlim[1]];
+}
