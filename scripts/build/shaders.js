@@ -4,10 +4,16 @@ import { dirname, resolve } from "node:path";
 const RAW = /\?raw$/;
 const SHADER = /\.(frag|vert|glsl)\?raw$/;
 
-/** Drops comments and indents. Lines stay, for the preprocessor and for code that splices GLSL. */
+/** A space beside one of these parts nothing. Signs keep theirs, or `a - -b` would be `a--b`. */
+const AROUND_PUNCTUATION = / ?([(){}[\],;:?=<>*/&|]) ?/g;
+
+/** Drops comments and spaces. Directives keep their lines, and their text: `N (x)` is not `N(x)`. */
 export function compactGlsl(source) {
-  const lines = source.replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, " ").split("\n");
-  const code = lines.map((line) => line.trim().replace(/\s+/g, " ")).filter(Boolean);
+  const pieces = source.replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, " ").split(/^([ \t]*#.*)$/m);
+  const code = pieces
+    .map((piece) => piece.trim().replace(/\s+/g, " "))
+    .filter(Boolean)
+    .map((piece) => (piece.startsWith("#") ? piece : piece.replace(AROUND_PUNCTUATION, "$1")));
   return `${code.join("\n")}\n`;
 }
 

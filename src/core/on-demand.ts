@@ -1,26 +1,19 @@
 /**
  * Code that only some figures need, and that synchronous code calls. A step that is already
- * asynchronous awaits `load` first. Where the caller itself can wait, a plain `import()` does.
+ * asynchronous awaits `load` first. A caller that can wait by itself uses a plain `import()`.
  */
 export class OnDemand<Code> {
-  #code?: Code;
-  readonly #fetchCode: () => Promise<Code>;
+  private loaded?: Code;
 
-  constructor(fetchCode: () => Promise<Code>) {
-    this.#fetchCode = fetchCode;
-  }
+  constructor(private readonly fetchCode: () => Promise<Code>) {}
 
   /** A failure is not kept, so the next call tries again. */
   async load(): Promise<Code> {
-    return (this.#code ??= await this.#fetchCode());
-  }
-
-  get isLoaded(): boolean {
-    return this.#code !== undefined;
+    return (this.loaded ??= await this.fetchCode());
   }
 
   get code(): Code {
-    if (this.#code) return this.#code;
+    if (this.loaded) return this.loaded;
     throw new Error("code was used before it was loaded");
   }
 }

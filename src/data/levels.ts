@@ -1,10 +1,8 @@
 import type { ColumnKind } from "./column.js";
 
 const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
-const FEWEST_DIGITS = 3;
-const MOST_DIGITS = 17;
 /** How many characters to cut from an ISO time to leave days, minutes, seconds or everything. */
-const TIME_CUTS = [14, 8, 5, 1];
+export const TIME_CUTS = [14, 8, 5, 1];
 
 /** What a level is sorted by. Text that is not a number has the value Infinity. */
 interface SortKey {
@@ -47,7 +45,7 @@ export function naturalSort(levels: readonly string[]): string[] {
   return keys.map((key) => key.text);
 }
 
-function timeLabel(time: number, cut: number): string {
+export function timeLabel(time: number, cut: number): string {
   const date = new Date(time);
   if (Number.isNaN(date.getTime())) return String(time);
   return date.toISOString().slice(0, -cut).replace("T", " ");
@@ -58,36 +56,4 @@ export function levelLabel(value: number, kind: ColumnKind): string {
   if (kind !== "time") return String(value);
   const unit = [86_400_000, 60_000, 1000].findIndex((length) => value % length === 0);
   return timeLabel(value, TIME_CUTS.at(unit) as number);
-}
-
-/** Rounds decimals only: 1234 is no longer than 1230, and truer. */
-function numberLabel(value: number, digits: number): string {
-  const keepsWholePart = Math.abs(value) >= 10 ** digits && Math.abs(value) < 1e15;
-  return String(keepsWholePart ? Math.round(value) : Number(value.toPrecision(digits)));
-}
-
-/** The shortest labels that tell different edges apart. */
-function edgeLabels(edges: readonly number[], kind: ColumnKind): string[] {
-  const distinct = new Set(edges).size;
-  const precisions =
-    kind === "time"
-      ? TIME_CUTS
-      : Array.from({ length: MOST_DIGITS - FEWEST_DIGITS + 1 }, (_, i) => FEWEST_DIGITS + i);
-  const label = kind === "time" ? timeLabel : numberLabel;
-  for (const precision of precisions) {
-    const labels = edges.map((edge) => label(edge, precision));
-    if (new Set(labels).size === distinct) return labels;
-  }
-  return edges.map(String);
-}
-
-/** "(a, b]" for each two neighbouring edges. */
-export function intervalLabels(edges: readonly number[], kind: ColumnKind): string[] {
-  const labels = edgeLabels(edges, kind);
-  return labels.slice(1).map((upper, i) => `(${labels[i]}, ${upper}]`);
-}
-
-/** For edges that start at the lowest value itself: the first interval is "[a, b]". */
-export function closedIntervalLabels(edges: readonly number[], kind: ColumnKind): string[] {
-  return intervalLabels(edges, kind).map((label, i) => (i === 0 ? `[${label.slice(1)}` : label));
 }

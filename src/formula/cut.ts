@@ -1,6 +1,6 @@
 import { intervalOf } from "../core/numbers.js";
 import type { CategoryColumn, Floats, NumberColumn } from "../data/column.js";
-import { intervalLabels } from "../data/levels.js";
+import { intervalLabels } from "../data/intervals.js";
 
 /** R's edges for `cut(x, count)`: even over the range, with the ends moved out by a thousandth. */
 export function cutEdges([lo, hi]: readonly [number, number], count: number): number[] {

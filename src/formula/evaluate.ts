@@ -1,6 +1,6 @@
 import { PlotError } from "../core/errors.js";
 import type { Column, Table } from "../data/column.js";
-import { recycleColumn } from "../data/convert.js";
+import { recycleColumn } from "../data/recycle.js";
 import type { Expression, Term } from "./expression.js";
 import { FUNCTIONS } from "./functions.js";
 import { applyBinary, applyUnary } from "./operators.js";

@@ -1,7 +1,8 @@
 import { isPlainObject } from "../core/values.js";
 import { isArrowTable } from "../data/arrow.js";
 import type { Column, Table } from "../data/column.js";
-import { lengthOf, recycleColumn } from "../data/convert.js";
+import { lengthOf } from "../data/convert.js";
+import { recycleColumn } from "../data/recycle.js";
 import { toTable } from "../data/table.js";
 import { evaluateTerm } from "../formula/evaluate.js";
 import type { Term } from "../formula/expression.js";

@@ -1,5 +1,6 @@
 import type { Column } from "../data/column.js";
-import { lengthOf, recycleColumn, toColumn } from "../data/convert.js";
+import { lengthOf, toColumn } from "../data/convert.js";
+import { recycleColumn } from "../data/recycle.js";
 import type { CellValue, ColumnValues, Data } from "../data/input.js";
 import type { Term, Terms } from "../formula/expression.js";
 import { allTerms, checkColumns } from "../formula/inspect.js";

@@ -3,6 +3,7 @@ import type { PathShape } from "../panels/marks.js";
 import type { Scene } from "../render/scene.js";
 import type { Box } from "../trellis/figure.js";
 import type { Overlay } from "./overlay.js";
+import type { Point } from "./surface.js";
 
 /** A shape in the figure's pixels, cut to a panel if it has one. */
 export type Outline = PathShape & { clip?: Box };
@@ -39,6 +40,15 @@ export class Drawing {
     const holder = (this.holder ??= this.overlay.add("div", "left:0;top:0"));
     holder.replaceChildren(...outlines.map((outline) => svgOf(holder.ownerDocument, outline)));
   }
+}
+
+export function cornersOf([x1, y1]: Point, [x2, y2]: Point): Point[] {
+  return [
+    [x1, y1],
+    [x2, y1],
+    [x2, y2],
+    [x1, y2],
+  ];
 }
 
 /** A line that shows on any colour, since it has the background's on both sides. */

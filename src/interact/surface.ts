@@ -112,15 +112,6 @@ export function between(a: Point, b: Point, share = 0.5): Point {
   return [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
 }
 
-export function cornersOf([x1, y1]: Point, [x2, y2]: Point): Point[] {
-  return [
-    [x1, y1],
-    [x2, y1],
-    [x2, y2],
-    [x1, y2],
-  ];
-}
-
 /** The move that takes what is at `from` to `to`, and magnifies around it. */
 export function moveOf(box: Box, from: Point, to: Point, magnification = 1): Move {
   const along = (before: number, after: number): Range => {

@@ -1,21 +1,14 @@
 import { awaitUser, PlotError } from "../core/errors.js";
+import { OnDemand } from "../core/on-demand.js";
 import * as is from "../core/options.js";
 import { nodePositions, type Nodes } from "../grid/cells.js";
 import { scaledField, type Field } from "../grid/field.js";
 import { REACH } from "../grid/kernel-plan.js";
-import { AXES, finiteRangeOf } from "../scale/axis.js";
+import { AXES } from "../scale/axis.js";
 import { alongAxis, kernelSd } from "./bandwidth.js";
-import { regionLevels, shareLabel, stretchOnto } from "./density-regions.js";
 import type { KernelDensityOptions } from "./options.js";
 import type { PanelDefinition, ProcessContext, Series } from "./protocol.js";
-import {
-  masked,
-  nodesNearRows,
-  outputOf,
-  surfaceMark,
-  userSurface,
-  type Surface,
-} from "./surface.js";
+import { masked, nodesNearRows, outputOf, sumOf, surfaceMark, type Surface } from "./surface.js";
 
 type Context = ProcessContext<KernelDensityOptions>;
 
@@ -27,16 +20,16 @@ interface Density extends Surface {
   levels?: number[];
 }
 
-interface Estimate {
+export interface Estimate {
   surface: Surface;
   /** Absent for a user's estimator. */
   sd?: [number, number];
 }
 
 const PIXELS_PER_NODE = 2;
-/** A view that holds less of the density than this cannot tell where its regions lie. */
-const NEARLY_ALL = 0.98;
-const WHOLE_DENSITY_NODES = 400;
+
+/** Only for `probs`. */
+const regions = new OnDemand(() => import("./density-regions.js"));
 
 const RULES: is.Rules = {
   n: is.either(is.oneOf("auto"), is.wholeFrom(2), is.pairOf(is.wholeFrom(2))),
@@ -52,16 +45,6 @@ const RULES: is.Rules = {
   ),
   kernelFun: is.FUNCTION,
 };
-
-function sumOf(values: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i] || 0;
-  return sum;
-}
-
-function widestFirst(probs: readonly number[]): number[] {
-  return [...new Set(probs)].sort((a, b) => b - a);
-}
 
 async function nodesAlong(axis: "x" | "y", series: Series, context: Context): Promise<Nodes> {
   const { options, view } = context;
@@ -95,7 +78,10 @@ async function estimate(series: Series, rows: number, context: Context): Promise
 
   const { kernelFun } = context.options;
   if (kernelFun) {
-    const all = await series.ask({ kind: "rows" });
+    const [all, { userSurface }] = await Promise.all([
+      series.ask({ kind: "rows" }),
+      import("./user-surface.js"),
+    ]);
     const grid = await awaitUser("kernelFun", () =>
       kernelFun({
         x: new Float64Array(all.x),
@@ -121,20 +107,6 @@ async function estimate(series: Series, rows: number, context: Context): Promise
   return { surface: atNodes(field), sd };
 }
 
-/** The density at nodes that span all of it: those of the view, if they will do. */
-async function wholeDensity(series: Series, { surface, sd }: Estimate): Promise<Float64Array> {
-  const { x, y, field } = surface;
-  const shareInView = sumOf(field.values) * (x[1] - x[0]) * (y[1] - y[0]);
-  if (!sd || shareInView >= NEARLY_ALL) return field.values;
-  const [xNodes, yNodes] = await Promise.all(
-    AXES.map(async (axis, i) => {
-      const { min, max } = await series.ask({ kind: "spread", of: axis });
-      return { lo: min - REACH * sd[i], hi: max + REACH * sd[i], count: WHOLE_DENSITY_NODES };
-    }),
-  );
-  return (await series.ask({ kind: "density", x: xNodes, y: yNodes, sd })).values;
-}
-
 async function densityOf(series: Series, context: Context): Promise<Density> {
   const { localWt, tooFar, probs } = context.options;
   const rows = await series.ask({ kind: "count" });
@@ -148,9 +120,7 @@ async function densityOf(series: Series, context: Context): Promise<Density> {
   const floor = sd && factor / (4 * Math.PI * rows) / sd[0] / sd[1];
   if (!probs || rows === 0) return { ...shown, rows, floor };
 
-  const whole = await wholeDensity(series, estimated);
-  const peak = Math.max(finiteRangeOf(whole)[1], finiteRangeOf(surface.field.values)[1]);
-  const levels = [...regionLevels(whole, widestFirst(probs)), peak];
+  const levels = await regions.code.levelsOf(series, estimated, probs);
   return { ...shown, rows, floor, levels: levels.map((level) => level * factor) };
 }
 
@@ -185,9 +155,10 @@ export const density: PanelDefinition<KernelDensityOptions, Density[]> = {
   },
 
   async process(context) {
+    const { probs } = context.options;
+    const labels = probs ? (await regions.load()).labelsOf(probs) : [];
     const all = await Promise.all(context.series.map((series) => densityOf(series, context)));
     const occupied = all.filter(({ rows }) => rows > 0);
-    const labels = widestFirst(context.options.probs ?? []).map(shareLabel);
     return {
       values: occupied,
       colored: occupied.map(({ field }) => field.values),
@@ -203,7 +174,7 @@ export const density: PanelDefinition<KernelDensityOptions, Density[]> = {
       const { levels, field } = surface;
       const needsStretch = levels?.length === at.length && !context.style.at;
       if (!needsStretch) return surfaceMark(surface, context);
-      const values = stretchOnto(field.values, levels, at);
+      const values = regions.code.stretchOnto(field.values, levels, at);
       return surfaceMark({ ...surface, field: { values } }, context);
     });
   },

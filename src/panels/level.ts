@@ -5,7 +5,8 @@ import { binOf, edgesAround } from "../grid/cells.js";
 import type { Mark } from "./marks.js";
 import type { LevelPlotOptions } from "./options.js";
 import type { DrawContext, PanelDefinition, ProcessContext, Series } from "./protocol.js";
-import { outputOf, planSurfaceOfZ, surfaceMark, type Surface } from "./surface.js";
+import { outputOf, surfaceMark, type Surface } from "./surface.js";
+import { planSurfaceOfZ } from "./surface-plan.js";
 
 type Context = ProcessContext<LevelPlotOptions>;
 

@@ -5,15 +5,9 @@ import { everyNode, type Nodes } from "./loess/lattice.js";
 import { loessSurface } from "./loess/surface.js";
 import type { SmoothFun, SurfaceSmoothOptions } from "./options.js";
 import type { PanelDefinition, ProcessContext, Series } from "./protocol.js";
-import {
-  masked,
-  nodesNearRows,
-  outputOf,
-  planSurfaceOfZ,
-  surfaceMark,
-  userSurface,
-  type Surface,
-} from "./surface.js";
+import { masked, nodesNearRows, outputOf, surfaceMark, type Surface } from "./surface.js";
+import { userSurface } from "./user-surface.js";
+import { planSurfaceOfZ } from "./surface-plan.js";
 
 type Context = ProcessContext<SurfaceSmoothOptions>;
 

@@ -1,11 +1,8 @@
 /** What density, smooth and level plots share: values at nodes, filled and contoured. */
-import { PlotError } from "../core/errors.js";
-import { isList } from "../core/values.js";
 import type { Nodes } from "../grid/cells.js";
 import type { Field } from "../grid/field.js";
 import type { ContourStyle, SurfaceMark } from "./marks.js";
-import type { GridValues } from "./options.js";
-import type { DrawContext, Output, Plan, PlanContext, Series, SeriesName } from "./protocol.js";
+import type { DrawContext, Output, Series, SeriesName } from "./protocol.js";
 import { singleColor } from "./style.js";
 
 export interface Surface {
@@ -21,16 +18,6 @@ const LONE_LINE_WIDTH = 1.25;
 
 export function outputOf({ series, x, y, field }: Surface): Output {
   return { type: "nodes", series, x, y, z: field.values };
-}
-
-/** Fills would hide one another, so overlaid zcases are told apart by the colour of their lines. */
-export function planSurfaceOfZ(panel: string, context: PlanContext<object>): Plan {
-  const { zcases, zlab, overlaid, style } = context;
-  if (zcases.length === 0) {
-    throw new PlotError("missing-z", `${panel} needs a z. Write the formula as z ~ x * y.`);
-  }
-  const key = style.region !== false && !overlaid;
-  return { color: { title: zlab, ramp: "surface", key }, groups: "panels", zcases: "line" };
 }
 
 function contourOf(
@@ -75,21 +62,9 @@ export function masked(surface: Surface, isNear: Uint8Array | undefined): Surfac
   return { ...surface, field: { values } };
 }
 
-function isAscending(positions: unknown): positions is ArrayLike<number> {
-  if (!isList(positions) || positions.length < 2) return false;
-  const values = Array.from(positions) as number[];
-  return values.every((value, i) => Number.isFinite(value) && (i === 0 || value > values[i - 1]));
-}
-
-/** Checks and copies the grid that a user's function returned. */
-export function userSurface(what: string, grid: unknown, series: SeriesName): Surface {
-  const { x, y, z } = (grid ?? {}) as Partial<GridValues>;
-  if (!isAscending(x) || !isAscending(y) || !isList(z) || z.length !== x.length * y.length) {
-    throw new PlotError(
-      "callback-failed",
-      `${what} gave no grid. Return { x, y, z }: two or more ascending x and y, and a z for each pair.`,
-    );
-  }
-  const values = Float64Array.from(z, (value) => (Number.isFinite(value) ? value : NaN));
-  return { series, x: Float64Array.from(x), y: Float64Array.from(y), field: { values } };
+/** Masked nodes count as 0. */
+export function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] || 0;
+  return sum;
 }

@@ -5,7 +5,8 @@ import { BLOCK_ROWS } from "../cpu/pick.js";
 import { inRuns, type Steps } from "../core/steps.js";
 import { codeOrder } from "../data/categories.js";
 import type { Column, ColumnKind, Floats, NumberColumn } from "../data/column.js";
-import { closedIntervalLabels, levelLabel } from "../data/levels.js";
+import { levelLabel } from "../data/levels.js";
+import { closedIntervalLabels } from "../data/intervals.js";
 import { binOf } from "../grid/cells.js";
 import {
   checkLevelCount,

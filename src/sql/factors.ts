@@ -1,7 +1,8 @@
 /** How conditions and groups become levels, by the rules of `grid/levels.ts`. */
 import { PlotError } from "../core/errors.js";
 import { formatCount } from "../core/limits.js";
-import { closedIntervalLabels, levelLabel, naturalSort } from "../data/levels.js";
+import { levelLabel, naturalSort } from "../data/levels.js";
+import { closedIntervalLabels } from "../data/intervals.js";
 import {
   INTERVAL_PROBS,
   intervalEdges,

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { intervalLabels, levelLabel, naturalCompare, naturalSort } from "../../src/data/levels.js";
+import { levelLabel, naturalCompare, naturalSort } from "../../src/data/levels.js";
+import { intervalLabels } from "../../src/data/intervals.js";
 
 test("levels sort as a person would list them", () => {
   const sorted = ["-10", "-2", "1.25", "1.5", "10", "A", "a", "a02", "a2", "a10", "B", "é", "f"];

@@ -2,9 +2,9 @@
 import { formatCount } from "../../core/limits.js";
 import type { HoverInfo } from "../../interact/events.js";
 import { hitOf, type Hit } from "../../interact/hit.js";
-import { haloed, type Outline } from "../../interact/drawing.js";
+import { cornersOf, haloed, type Outline } from "../../interact/drawing.js";
 import { projectionOf, type Projection } from "../../interact/projection.js";
-import { cornersOf, panelAt, type Point } from "../../interact/surface.js";
+import { panelAt, type Point } from "../../interact/surface.js";
 import { keyPositionOf } from "../../render/furniture/key-marker.js";
 import { AXES, type AxisName } from "../../scale/axis.js";
 import { formatValue } from "../../scale/format.js";
