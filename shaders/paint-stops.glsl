@@ -2,6 +2,10 @@
 // (the stop above it, the stop of the line below it, that of the line above it), its fill, and the
 // colours of those two lines. Colours are premultiplied.
 uniform ivec2 stops;
+// Every `postGap`-th stop, in two sets of 16. Comparing with all of these costs less than a search
+// of the tables, which is left with only the stops between two posts: usually none.
+uniform mat4 lowPosts, highPosts;
+uniform int postGap;
 
 // Field textures mark an empty cell with 3e38.
 const float EMPTY = 2.9e38;
@@ -18,10 +22,16 @@ vec4 fillOf(int rank) {
   return rankEntry(rank, 1);
 }
 
+vec4 postsBelow(mat4 posts, vec4 value) {
+  return vec4(lessThan(posts[0], value)) + vec4(lessThan(posts[1], value)) +
+    vec4(lessThan(posts[2], value)) + vec4(lessThan(posts[3], value));
+}
+
 // How many stops lie below the value.
 int rankOf(float value) {
-  int low = 0;
-  int high = stops.y;
+  vec4 passed = postsBelow(lowPosts, vec4(value)) + postsBelow(highPosts, vec4(value));
+  int low = postGap * int(dot(passed, vec4(1.0)));
+  int high = min(low + postGap - 1, stops.y);
   while (low < high) {
     int middle = (low + high) >> 1;
     if (value > stopAt(middle)) low = middle + 1;

@@ -1,10 +1,9 @@
 import type { Framebuffer2D } from "regl";
 import { withReadFramebuffer } from "./adapter.js";
 import type { Device } from "./device.js";
-import { checkErrors, checkNotLost, gpuFailure } from "./failure.js";
+import { checkNotLost, gpuFailure } from "./failure.js";
+import { readBack, type Texels } from "./read.js";
 import type { Region, Texture } from "./texture.js";
-
-type Texels = Float32Array | Uint32Array | Uint8Array;
 
 /** Textures of one size that a pass draws into: output `i` of its shader goes to texture `i`. */
 export interface Target {
@@ -13,9 +12,9 @@ export interface Target {
   readonly height: number;
   /**
    * Four channels a texel, whatever the format: floats for "f", 32-bit integers for "ui", and
-   * bytes for "rgba8". Throws if anything failed on the way, so that no wrong number gets out.
+   * bytes for "rgba8". They are those of the moment of the call.
    */
-  read(attachment?: number, region?: Region): Texels;
+  read(attachment?: number, region?: Region): Promise<Texels>;
   /** Frees the framebuffer, not its textures. Safe twice, and after a loss. */
   destroy(): void;
 }
@@ -24,11 +23,9 @@ function readTexels(
   gl: WebGL2RenderingContext,
   { format, width }: Texture,
   { y, rows }: Region,
-): Texels {
-  const read = (texels: Texels, layout: number, type: number) => {
-    gl.readPixels(0, y, width, rows, layout, type, texels);
-    return texels;
-  };
+): Promise<Texels> {
+  const read = (texels: Texels, layout: number, type: number) =>
+    readBack(gl, texels, () => gl.readPixels(0, y, width, rows, layout, type, 0));
   const length = 4 * width * rows;
   if (format.endsWith("f")) return read(new Float32Array(length), gl.RGBA, gl.FLOAT);
   if (format.endsWith("ui")) return read(new Uint32Array(length), gl.RGBA_INTEGER, gl.UNSIGNED_INT);
@@ -50,12 +47,10 @@ export function createTarget(device: Device, textures: Texture[]): Target {
     width: textures[0].width,
     height: textures[0].height,
     read(attachment = 0, region = { y: 0, rows: target.height }) {
-      const texels = withReadFramebuffer(gl, framebuffer, () => {
+      return withReadFramebuffer(gl, framebuffer, () => {
         gl.readBuffer(gl.COLOR_ATTACHMENT0 + attachment);
         return readTexels(gl, textures[attachment], region);
       });
-      checkErrors(gl, "compute or return a result");
-      return texels;
     },
     destroy() {
       if (!destroyed && !device.lost) framebuffer.destroy();

@@ -62,12 +62,17 @@ function passOf(device: Device, { shader, flags, uniforms }: Draw): Pass {
   return passes.get(variant)!;
 }
 
-export function drawBatch(device: Device, { texels, height }: Tasks, draw: Draw): Float32Array[] {
+export async function drawBatch(
+  device: Device,
+  { texels, height }: Tasks,
+  draw: Draw,
+): Promise<Float32Array[]> {
   const { tasks, targets } = device.cached(createBatchTextures);
   const target = targets[draw.outputs];
   const region = { y: 0, rows: height };
   const box = { x: 0, y: 0, width: tasks.width, height };
   tasks.write(texels.subarray(0, 4 * tasks.width * height), region);
   passOf(device, draw)(target, { ...draw.uniforms, tasks: tasks.sampler }, box);
-  return Array.from({ length: draw.outputs }, (_, i) => target.read(i, region) as Float32Array);
+  const reads = Array.from({ length: draw.outputs }, (_, i) => target.read(i, region));
+  return (await Promise.all(reads)) as Float32Array[];
 }

@@ -46,8 +46,8 @@ async function packedLattice(
   return { format: "rgba32f", width, height: y.count, data };
 }
 
-function readBand(target: Target, band: Region, into: Float64Array, scale: number): void {
-  const texels = target.read(0, band);
+async function readBand(target: Target, band: Region, into: Float64Array, scale: number) {
+  const texels = await target.read(0, band);
   const first = band.y * target.width;
   for (let i = 0; 4 * i < texels.length; i++) into[first + i] = texels[4 * i] * scale;
 }
@@ -97,7 +97,7 @@ export async function blur(
       for (const { target, uniforms } of steps) {
         device.cached(blurPass)(target, uniforms, { x: 0, y, width: target.width, height: rows });
       }
-      readBand(steps[1].target, { y, rows }, values, scale);
+      await readBand(steps[1].target, { y, rows }, values, scale);
       await job.breathe();
     }
     (scope ?? scratch).defer(() => kept.close());

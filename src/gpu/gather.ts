@@ -38,10 +38,17 @@ async function gatherPages(
   const { layout, shader, outputs, values: column } = gathering;
   const pages = pagesOf(device, chunk, placed.index);
   const units = [layout.x.unit, layout.y.unit];
-  const tasks = new Tasks(placed);
+  const cursor = { pageStart: 0, row: 0, column: 0 };
+  // One batch is planned and sent while the GPU is busy with the one before.
+  let [tasks, sent] = [new Tasks(placed), new Tasks(placed)];
+  let results: Promise<Float32Array[]> | undefined;
+  const reduceSent = async (): Promise<void> => {
+    if (results) await gathering.reduce(await results, sent, rows);
+  };
+  let allOver: Promise<unknown> | undefined;
   let windows: Texture | undefined;
   try {
-    while (tasks.next()) {
+    while (tasks.next(cursor)) {
       await job.breathe();
       if (tasks.count === 0) continue;
       const { pageStart } = tasks;
@@ -69,11 +76,16 @@ async function gatherPages(
         ROUNDED: values.format === "r32ui",
         MASKED: mask,
       };
-      const texels = drawBatch(device, tasks, { shader, flags, uniforms, outputs });
-      await gathering.reduce(texels, tasks, rows);
+      const drawn = drawBatch(device, tasks, { shader, flags, uniforms, outputs });
+      allOver = Promise.allSettled([results, drawn]);
+      await reduceSent();
+      [tasks, sent, results] = [sent, tasks, drawn];
     }
+    await reduceSent();
   } finally {
     windows?.destroy();
+    // Work that stops early leaves nothing on the device.
+    await allOver;
   }
 }
 

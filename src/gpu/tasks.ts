@@ -29,7 +29,14 @@ function mostTasksOfCell({ order, yCuts }: TileIndex): number {
   return Math.ceil((Math.min(order.length, PAGE_ROWS) + yCuts.length) / TASK_STEPS);
 }
 
-/** Cuts the cells' work into batches, page by page. */
+/** The cell at which the next batch starts, and the page that it is on. */
+export interface Cursor {
+  pageStart: number;
+  row: number;
+  column: number;
+}
+
+/** Holds one batch at a time of the cells' work, which goes page by page. */
 export class Tasks {
   /**
    * A texel holds the x window, the y window, where the task begins, and where it has ended. Each
@@ -41,8 +48,6 @@ export class Tasks {
   count = 0;
   pageStart = 0;
   private steps = 0;
-  private column = 0;
-  private row = 0;
   private readonly index: TileIndex;
   private readonly tileColumns: number;
 
@@ -62,22 +67,23 @@ export class Tasks {
     return 2 * Math.ceil(this.count / BLOCK_TASKS);
   }
 
-  /** Replaces the batch with the next, which may be empty. False when there is no more. */
-  next(): boolean {
+  /** Takes the next batch, which may be empty, and moves the cursor. False when there is no more. */
+  next(cursor: Cursor): boolean {
     const { layout, from, to } = this.windows;
     const { starts } = this.index;
-    if (this.row === layout.y.count) {
-      this.row = 0;
-      this.pageStart += PAGE_ROWS;
+    if (cursor.row === layout.y.count) {
+      cursor.row = 0;
+      cursor.pageStart += PAGE_ROWS;
     }
+    this.pageStart = cursor.pageStart;
     if (this.pageStart >= this.index.order.length) return false;
     this.count = this.steps = 0;
-    for (; this.row < layout.y.count; this.row++, this.column = 0) {
-      const yWindow = layout.x.count + this.row;
+    for (; cursor.row < layout.y.count; cursor.row++, cursor.column = 0) {
+      const yWindow = layout.x.count + cursor.row;
       const isOnPage =
         starts[from[yWindow] * this.tileColumns] < this.pageStart + PAGE_ROWS &&
         starts[to[yWindow] * this.tileColumns] > this.pageStart;
-      if (isOnPage && !this.addRow(yWindow)) break;
+      if (isOnPage && !this.addRow(cursor, yWindow)) break;
     }
     const idle = this.height * BATCH_SIZE.width;
     for (let task = this.count; task < idle; task++) this.texels[4 * texelOf(task) + 3] = 0;
@@ -85,13 +91,13 @@ export class Tasks {
   }
 
   /** False if the batch filled first. */
-  private addRow(yWindow: number): boolean {
+  private addRow(cursor: Cursor, yWindow: number): boolean {
     const { columns, x } = this.windows.layout;
-    const firstCell = this.row * columns;
+    const firstCell = cursor.row * columns;
     const firstWindow = firstCell % x.count;
-    for (; this.column < columns; this.column++) {
+    for (; cursor.column < columns; cursor.column++) {
       if (this.steps >= BATCH_STEPS || this.count >= BATCH_TASKS) return false;
-      this.addCell(firstCell + this.column, firstWindow + this.column, yWindow);
+      this.addCell(firstCell + cursor.column, firstWindow + cursor.column, yWindow);
     }
     return true;
   }

@@ -37,3 +37,17 @@ export function toRgba(pixel: Pixel): Rgba {
   const channel = (shift: number) => Math.round((((pixel >>> shift) & 255) * 255) / (alpha || 1));
   return [channel(0), channel(8), channel(16), alpha];
 }
+
+/** Turns pixels into plain colours, in place. */
+export function unmultiply(pixels: Int32Array): void {
+  for (let i = 0; i < pixels.length; i++) {
+    const pixel = pixels[i];
+    const alpha = pixel >>> 24;
+    if (alpha === 0 || alpha === 255) continue;
+    const gain = 255 / alpha;
+    const red = (pixel & 255) * gain + 0.5;
+    const green = ((pixel >>> 8) & 255) * gain + 0.5;
+    const blue = ((pixel >>> 16) & 255) * gain + 0.5;
+    pixels[i] = red | (green << 8) | (blue << 16) | (alpha << 24);
+  }
+}

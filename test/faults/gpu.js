@@ -43,7 +43,7 @@ const faultCases = Object.keys(FAULTS).map((fault) => [
 const LIES = {
   "draws nothing": ["drawArrays", () => undefined],
   "loses its uploads": ["texSubImage2D", () => undefined],
-  "reads back nonsense": ["readPixels", (_call, args) => args.at(-1).fill(7)],
+  "reads back nonsense": ["getBufferSubData", (_call, args) => args.at(-1).fill(7)],
 };
 
 const lieCases = Object.entries(LIES).map(([lie, [name, hook]]) => [

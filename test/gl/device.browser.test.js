@@ -5,9 +5,9 @@ import { installSpy } from "./spy.js";
 async function loadGl() {
   const files = ["device", "pass", "target", "texture"].map((name) => load(`/src/gl/${name}.ts`));
   globalThis.gl = Object.assign({}, ...(await Promise.all(files)));
-  globalThis.gl.failureOf = (work) => {
+  globalThis.gl.failureOf = async (work) => {
     try {
-      work();
+      await work();
     } catch (error) {
       return `${error.code}: ${error.message}`;
     }
@@ -27,7 +27,7 @@ describe.each(DRIVERS)("on %s", (driver) => {
   }
 
   test("a pass takes integer textures and uniforms, and draws two outputs within its box", async () => {
-    const outputs = await run(() => {
+    const outputs = await run(async () => {
       const { createPass, createTarget, createTexture, getDevice } = globalThis.gl;
       const device = getDevice();
       const make = (format, data) => createTexture(device, { format, width: 1, height: 3, data });
@@ -47,7 +47,7 @@ describe.each(DRIVERS)("on %s", (driver) => {
       const pass = createPass(device, { frag, uniforms: ["given", "added"] });
       pass(target, { given: input.sampler, added: 4e9 }, { x: 0, y: 1, width: 1, height: 2 });
       const reds = (texels) => [...texels].filter((_, i) => i % 4 === 0);
-      return [reds(target.read(0)), reds(target.read(1, { y: 1, rows: 2 }))];
+      return [reds(await target.read(0)), reds(await target.read(1, { y: 1, rows: 2 }))];
     });
     expect(outputs).toEqual([
       [0, 4e9 + 2, 4e9 + 7],
@@ -56,14 +56,14 @@ describe.each(DRIVERS)("on %s", (driver) => {
   });
 
   test("what the device cannot do is an error that leaves nothing behind", async () => {
-    const { failures, leaked } = await run(() => {
+    const { failures, leaked } = await run(async () => {
       const { createPass, createTarget, createTexture, failureOf, getDevice } = globalThis.gl;
       const device = getDevice();
       const small = { format: "r32f", width: 2, height: 2 };
       const texture = createTexture(device, small);
       const target = createTarget(device, [texture]);
       const before = globalThis.spy.liveObjects();
-      const failures = [
+      const attempts = [
         () => createTexture(device, { ...small, width: device.maxTextureSize + 1 }),
         () => createTexture(device, { ...small, data: new Float32Array(1) }),
         () => createPass(device, { frag: "#version 300 es\nnonsense", uniforms: [] }),
@@ -71,10 +71,19 @@ describe.each(DRIVERS)("on %s", (driver) => {
           // Making a target must not swallow the error of an earlier call.
           texture.write(new Float32Array(1));
           createTarget(device, [texture]).destroy();
-          target.read();
+          return target.read();
+        },
+        async () => {
+          // Nor may other work that finds the error while the read is waiting.
+          texture.write(new Float32Array(1));
+          const reading = target.read();
+          await failureOf(() => createTexture(device, small));
+          return reading;
         },
         () => target.read(),
-      ].map(failureOf);
+      ];
+      const failures = [];
+      for (const attempt of attempts) failures.push(await failureOf(attempt));
       return { failures, leaked: globalThis.spy.liveObjects() - before };
     });
     expect(failures).toEqual([
@@ -82,6 +91,7 @@ describe.each(DRIVERS)("on %s", (driver) => {
       expect.stringMatching(/^gpu-failed.*make a 2 × 2 r32f texture/),
       expect.stringMatching(/^gpu-failed.*compile a shader/),
       expect.stringMatching(/^gpu-failed.*return a result/),
+      expect.stringMatching(/^gpu-failed.*WebGL error/),
       null,
     ]);
     expect(leaked).toBe(0);
@@ -102,7 +112,7 @@ describe.each(DRIVERS)("on %s", (driver) => {
         // The window for losses must not pass on a slow machine.
         performance.now = () => 0;
         device.gl.getExtension("WEBGL_lose_context").loseContext();
-        failure = failureOf(() => createTexture(device, texture));
+        failure = await failureOf(() => createTexture(device, texture));
         texture.destroy();
       }
       const last = getDevice().unavailable;

@@ -34,7 +34,7 @@ describe.each(DRIVERS)("on %s", (driver) => {
       const errors = [];
       for (const run of work) {
         const { values, onDevice } = await run(rows, { scope: new Scope() });
-        const texels = createTarget(getDevice(), [onDevice.texture]).read();
+        const texels = await createTarget(getDevice(), [onDevice.texture]).read();
         const wrong = values.filter((value, cell) => {
           const red = texels[4 * cell];
           if (Number.isNaN(value)) return red < Math.fround(EMPTY_TEXEL);

@@ -2,6 +2,7 @@
 import type { Job } from "../../core/job.js";
 import { run, type Steps } from "../../core/steps.js";
 import type { BulkLayer } from "../layers.js";
+import { unmultiply } from "../pixel.js";
 import type { View } from "../view.js";
 import { rasterCells } from "./cells.js";
 import type { Raster } from "./raster.js";
@@ -20,19 +21,6 @@ async function slicesOf(raster: Raster, layer: BulkLayer): Promise<Steps> {
     case "cells":
       if (layer.cells.shape === "rect") return rasterCells(raster, layer, layer.cells);
       return (await import("./hexagons.js")).rasterHexagons(raster, layer, layer.cells);
-  }
-}
-
-export function unmultiply(pixels: Int32Array): void {
-  for (let i = 0; i < pixels.length; i++) {
-    const pixel = pixels[i];
-    const alpha = pixel >>> 24;
-    if (alpha === 0 || alpha === 255) continue;
-    const gain = 255 / alpha;
-    const red = (pixel & 255) * gain + 0.5;
-    const green = ((pixel >>> 8) & 255) * gain + 0.5;
-    const blue = ((pixel >>> 16) & 255) * gain + 0.5;
-    pixels[i] = red | (green << 8) | (blue << 16) | (alpha << 24);
   }
 }
 

@@ -1,3 +1,4 @@
+import colorsFrag from "../../../shaders/paint-cell-colors.frag?raw";
 import frag from "../../../shaders/paint-cells.frag?raw";
 import fillGlsl from "../../../shaders/paint-fill.glsl?raw";
 import stopsGlsl from "../../../shaders/paint-stops.glsl?raw";
@@ -8,23 +9,27 @@ import type { CellsLayer } from "../layers.js";
 import { lookUpBins } from "../lookup.js";
 import type { View } from "../view.js";
 import { createCommand, withCommon, type Drawing, type Supplies, type Values } from "./command.js";
-import { fieldValues } from "./field.js";
+import { FIELD_UNIFORMS, fieldValues, postsOf } from "./field.js";
 
 /** Drivers cut long loops short, and say nothing. */
 const MOST_BINS_A_PIXEL = 64;
 
 /** For a shader that calls `colorOf(cell)`. */
-export function createFillCommand(device: Device, main: string, uniforms: string[]) {
+export function createFillCommand(device: Device, main: string, uniforms: string[], blends = true) {
   return createCommand(device, {
     frag: withCommon(stopsGlsl, fillGlsl, main),
-    uniforms: ["field", "stops", "hasColors", ...uniforms],
+    uniforms: [...FIELD_UNIFORMS, "hasColors", ...uniforms],
+    ...(!blends && { blend: { enable: false } }),
   });
 }
 
-const cellsCommand = (device: Device) => createFillCommand(device, frag, ["lookups"]);
-/** Apart, since a software driver pays for a loop even where no pixel enters it. */
-const fineCellsCommand = (device: Device) =>
-  createFillCommand(device, `#define FINE\n${frag}`, ["lookups"]);
+const cellColorsCommand = (device: Device) => createFillCommand(device, colorsFrag, [], false);
+const coloredCellsCommand = (device: Device) =>
+  createCommand(device, {
+    frag: withCommon("#define COLORED", frag),
+    uniforms: ["samples", "lookups"],
+  });
+const fineCellsCommand = (device: Device) => createFillCommand(device, frag, ["lookups"]);
 
 /** The uniforms of shaders/paint-fill.glsl. */
 export async function fillValues(
@@ -42,7 +47,7 @@ export async function fillValues(
   const texture = await uploads.get(["colors", fill, columns], (scope) =>
     scope.own(createTexture(device, { format: "rgba8", width: columns, height: rows, data: fill })),
   );
-  return { field: texture.sampler, stops: [0, 0], hasColors: true };
+  return { field: texture.sampler, stops: [0, 0], ...postsOf([]), hasColors: true };
 }
 
 export async function cellsDrawing(
@@ -57,8 +62,15 @@ export async function cellsDrawing(
   const lookups = axes.map(({ middle, first, last }) =>
     supplies.tables.add(middle.length, (i) => [middle[i], first[i], last[i]]),
   );
-  const command = supplies.device.cached(
-    axes.some(({ most }) => most > 1) ? fineCellsCommand : cellsCommand,
-  );
-  return { paint: { command, values: { ...fill, lookups } } };
+  const { device } = supplies;
+  const { columns: width, rows: height } = sizeOf(layer.cells);
+  const areFine =
+    axes.some(({ most }) => most > 1) || width > view.box.width || height > view.box.height;
+  if (areFine) {
+    return { paint: { command: device.cached(fineCellsCommand), values: { ...fill, lookups } } };
+  }
+  return {
+    sample: { command: device.cached(cellColorsCommand), values: fill, size: { width, height } },
+    paint: { command: device.cached(coloredCellsCommand), values: { lookups } },
+  };
 }

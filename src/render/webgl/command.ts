@@ -4,6 +4,7 @@ import common from "../../../shaders/paint-common.glsl?raw";
 import type { Job } from "../../core/job.js";
 import type { Device } from "../../gl/device.js";
 import type { Scissor } from "../../gl/pass.js";
+import type { Size } from "../canvas/sheet.js";
 import type { Tables } from "./tables.js";
 import type { Uploads } from "./uploads.js";
 
@@ -14,6 +15,8 @@ type Command = (props: Values & { box: Scissor; framebuffer: Framebuffer2D | nul
 export interface Step {
   command: Command;
   values: Values;
+  /** The corner of the panel that it covers, if not all of it. */
+  size?: Size;
 }
 
 /** How to draw a layer: perhaps a step into the samples, and then one onto the canvas. */

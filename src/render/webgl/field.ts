@@ -3,7 +3,7 @@
  * another band than the key does, the answer is undefined, and the CPU paints the mark.
  */
 import { fieldTexture } from "../../gpu/finish.js";
-import { textureOf, type Field, type FieldTexture } from "../../grid/field.js";
+import { EMPTY_TEXEL, textureOf, type Field, type FieldTexture } from "../../grid/field.js";
 import type { Rgba } from "../../scale/color.js";
 import { linesAround, rankOf, type Stops } from "../stops.js";
 import type { Supplies, Values } from "./command.js";
@@ -13,6 +13,10 @@ const NARROWEST_BAND = 256;
 const LEAST_NORMAL = 2 ** -124;
 const LARGEST_STOP = 1e30;
 const CELLS_A_SLICE = 1 << 18;
+const POSTS_A_SET = 16;
+
+/** For a shader that calls `rankOf` on the field's values. */
+export const FIELD_UNIFORMS = ["field", "stops", "lowPosts", "highPosts", "postGap"];
 
 /** How far rounding may have moved the texel of a value that equals each stop. */
 function slacksOf({ values }: Stops, { scale, offset }: FieldTexture): Float64Array {
@@ -72,6 +76,18 @@ function addStops(stops: Stops, thresholds: Float64Array, { tables }: Supplies):
   return [tables.add(entries.length, (i) => entries[i]), thresholds.length];
 }
 
+/** The posts of shaders/paint-stops.glsl. Those past the last stop lie above every value. */
+export function postsOf(thresholds: ArrayLike<number>): Values {
+  const postGap = Math.max(1, Math.ceil(thresholds.length / (2 * POSTS_A_SET)));
+  const [lowPosts, highPosts] = [1, 1 + POSTS_A_SET].map((first) =>
+    Array.from(
+      { length: POSTS_A_SET },
+      (_, i) => thresholds[(first + i) * postGap - 1] ?? EMPTY_TEXEL,
+    ),
+  );
+  return { lowPosts, highPosts, postGap };
+}
+
 interface FieldUse {
   field: Field;
   stops: Stops;
@@ -80,7 +96,7 @@ interface FieldUse {
   exact: boolean;
 }
 
-/** The uniforms `field` and `stops`. */
+/** The values of `FIELD_UNIFORMS`. */
 export async function fieldValues(use: FieldUse, supplies: Supplies): Promise<Values | undefined> {
   const { field, stops, columns } = use;
   const { device, uploads, job } = supplies;
@@ -99,5 +115,9 @@ export async function fieldValues(use: FieldUse, supplies: Supplies): Promise<Va
       return undefined;
     }
   }
-  return { field: held.texture.sampler, stops: addStops(stops, thresholds, supplies) };
+  return {
+    field: held.texture.sampler,
+    stops: addStops(stops, thresholds, supplies),
+    ...postsOf(thresholds),
+  };
 }

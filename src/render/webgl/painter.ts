@@ -68,7 +68,8 @@ export class GlPainter {
           drawings: layers.map((layer) => ready.get(layer)!),
         }));
         this.draw(placed, tables, size);
-        return copyToStage(device, picture);
+        const boxes = runs.map(({ view }) => view.box);
+        return copyToStage(device, picture, boxes);
       },
     };
 
@@ -105,7 +106,7 @@ export class GlPainter {
       step?.command({
         ...shared,
         ...step.values,
-        box,
+        box: { ...box, ...step.size },
         panel: [box.x, box.y, box.width, box.height],
         samples: samples?.texture.sampler,
         framebuffer: target?.framebuffer ?? null,

@@ -7,12 +7,12 @@ import { lineReachOf } from "../line-reach.js";
 import { lookUpNodes } from "../lookup.js";
 import type { View } from "../view.js";
 import { createCommand, withCommon, type Drawing, type Supplies } from "./command.js";
-import { fieldValues } from "./field.js";
+import { FIELD_UNIFORMS, fieldValues } from "./field.js";
 
 const sampleCommand = (device: Device) =>
   createCommand(device, {
     frag: withCommon(stopsGlsl, sampleFrag),
-    uniforms: ["field", "stops", "lookups"],
+    uniforms: [...FIELD_UNIFORMS, "lookups"],
     blend: { enable: false },
   });
 
