@@ -7,7 +7,8 @@ import { scanValues, type MaskedValues } from "./scan.js";
 import { interpolate, ranksAround, selectAll } from "./select.js";
 import type { Steps } from "../core/steps.js";
 
-const BUCKETS = 4096;
+const MOST_BUCKETS = 4096;
+const VALUES_PER_BUCKET = 32;
 const MOST_GATHERED = 2 ** 18;
 const FEWEST_FOR_HISTOGRAM = 2048;
 
@@ -23,35 +24,39 @@ interface Bucket extends Search {
   filled: number;
 }
 
-/** A value's bucket is `(value * shrink - origin) / width * (BUCKETS - 1)`, which never overflows. */
+/** A value's bucket is `(value * unit - origin) * scale`. The unit keeps all of that in range. */
 interface Ruler {
   lo: number;
   hi: number;
-  shrink: number;
+  unit: number;
   origin: number;
-  width: number;
+  scale: number;
 }
 
-function rulerOver([lo, hi]: Range): Ruler {
-  const shrink = Number.isFinite(hi - lo) ? 1 : 0.5;
-  return { lo, hi, shrink, origin: lo * shrink, width: hi * shrink - lo * shrink };
+function unitFor(width: number): number {
+  if (width > 1e300) return 2 ** -64;
+  return width < 1e-300 ? 2 ** 512 : 1;
+}
+
+function rulerOver([lo, hi]: Range, buckets: number): Ruler {
+  const unit = unitFor(hi - lo);
+  return { lo, hi, unit, origin: lo * unit, scale: (buckets - 1) / (hi * unit - lo * unit) };
 }
 
 function tally(values: Float64Array, ruler: Ruler, counts: Uint32Array): void {
-  const { lo, hi, shrink, origin, width } = ruler;
+  const { lo, hi, unit, origin, scale } = ruler;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (value < lo || value > hi) continue;
-    counts[(((value * shrink - origin) / width) * (BUCKETS - 1)) | 0]++;
+    if (value >= lo && value <= hi) counts[((value * unit - origin) * scale) | 0]++;
   }
 }
 
 function gather(values: Float64Array, ruler: Ruler, wanted: (Bucket | null)[]): void {
-  const { lo, hi, shrink, origin, width } = ruler;
+  const { lo, hi, unit, origin, scale } = ruler;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (value < lo || value > hi) continue;
-    const bucket = wanted[(((value * shrink - origin) / width) * (BUCKETS - 1)) | 0];
+    const bucket = wanted[((value * unit - origin) * scale) | 0];
     if (bucket === null) continue;
     if (bucket.gathered) bucket.gathered[bucket.filled++] = value;
     if (value < bucket.range[0]) bucket.range[0] = value;
@@ -60,7 +65,7 @@ function gather(values: Float64Array, ruler: Ruler, wanted: (Bucket | null)[]): 
 }
 
 function bucketsHolding(ranks: number[], counts: Uint32Array): (Bucket | null)[] {
-  const wanted = new Array<Bucket | null>(BUCKETS).fill(null);
+  const wanted = new Array<Bucket | null>(counts.length).fill(null);
   let place = 0;
   let before = 0;
   for (const rank of ranks) {
@@ -78,10 +83,10 @@ function bucketsHolding(ranks: number[], counts: Uint32Array): (Bucket | null)[]
   return wanted;
 }
 
-function* valuesAt(columns: MaskedValues[], { range, ranks }: Search): Steps<number[]> {
+function* valuesAt(columns: MaskedValues[], { range, ranks, count }: Search): Steps<number[]> {
   if (range[0] === range[1]) return ranks.map(() => range[0]);
-  const ruler = rulerOver(range);
-  const counts = new Uint32Array(BUCKETS);
+  const counts = new Uint32Array(Math.min(MOST_BUCKETS, Math.ceil(count / VALUES_PER_BUCKET)));
+  const ruler = rulerOver(range, counts.length);
   yield* scanValues(columns, (values) => tally(values, ruler, counts));
   const wanted = bucketsHolding(ranks, counts);
   yield* scanValues(columns, (values) => gather(values, ruler, wanted));

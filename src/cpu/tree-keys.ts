@@ -123,6 +123,8 @@ export class CurveSorter {
     const next = new Uint32Array(2 ** curve.bits);
     yield* inSteps(this.keyer(curve, ranges, next));
     sizesToStarts(next);
+    // Scattered writes would touch thousands of fresh pages of memory within one step.
+    yield* inSteps((from, to) => this.keys.fill(0, start + from, start + to));
     yield* inSteps((from, to) => this.putBack(start, from, to, next));
   }
 }

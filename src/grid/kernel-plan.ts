@@ -104,15 +104,21 @@ export function tapsOf({ origin, step, count, sd, nodes }: AxisPlan): Taps {
   const variance = sdInSteps * sdInSteps - SPREAD_VARIANCE;
   const gain = sdInSteps / Math.sqrt(variance);
   const width = Math.min(count, 2 * Math.ceil(REACH * sdInSteps));
+  const reach = REACH * sdInSteps + 1;
+  const decay = Math.exp(-1 / variance);
   const first = new Int32Array(nodes.count);
   const weights = new Float64Array(nodes.count * width);
   for (let node = 0; node < nodes.count; node++) {
     const centre = (nodes.lo - origin + node * nodeStep(nodes)) / step;
     first[node] = Math.max(0, Math.min(count - width, Math.ceil(centre - width / 2)));
-    for (let tap = 0; tap < width; tap++) {
-      const distance = first[node] + tap - centre;
-      if (Math.abs(distance) > REACH * sdInSteps + 1) continue;
-      weights[node * width + tap] = gain * Math.exp((-distance * distance) / (2 * variance));
+    const from = Math.max(0, Math.ceil(centre - reach) - first[node]);
+    const to = Math.min(width - 1, Math.floor(centre + reach) - first[node]);
+    const distance = first[node] + from - centre;
+    // The ratio of one Gaussian value to the next shrinks by a constant.
+    let weight = gain * Math.exp((-distance * distance) / (2 * variance));
+    let ratio = Math.exp(-(distance + 0.5) / variance);
+    for (let tap = from; tap <= to; tap++, weight *= ratio, ratio *= decay) {
+      weights[node * width + tap] = weight;
     }
   }
   return { first, width, weights };
