@@ -2,33 +2,13 @@ import { checkLimit, LIMITS } from "../core/limits.js";
 import type { CategoryColumn } from "./column.js";
 import { naturalCompare, naturalSort } from "./levels.js";
 
-const RECENT = 2048;
-
-function roughHash(text: string): number {
-  const last = text.length - 1;
-  if (last < 1) return last < 0 ? 0 : text.charCodeAt(0) & (RECENT - 1);
-  return (
-    (text.charCodeAt(last) +
-      37 * text.charCodeAt(last - 1) +
-      613 * text.charCodeAt(0) +
-      101 * last) &
-    (RECENT - 1)
-  );
-}
-
 /** Gives each text a code as it is met, and at the end puts the codes in the levels' order. */
 export class LevelCoder {
   private readonly codeByLevel = new Map<string, number>();
 
-  /** Texts met lately, by a rough hash. A look here takes half the time of one in the map. */
-  private readonly recent = new Array<string>(RECENT).fill("");
-  private readonly recentCodes = new Int32Array(RECENT).fill(-1);
-
+  /** A hash of our own would be quicker, but not once a browser has drawn the text and moved it. */
   codeOf(level: string): number {
-    const slot = roughHash(level);
-    if (this.recent[slot] === level && this.recentCodes[slot] >= 0) return this.recentCodes[slot];
-    this.recent[slot] = level;
-    return (this.recentCodes[slot] = this.codeByLevel.get(level) ?? this.add(level));
+    return this.codeByLevel.get(level) ?? this.add(level);
   }
 
   private add(level: string): number {

@@ -3,6 +3,7 @@ import type { Regl } from "regl";
 import { messageOf } from "../core/errors.js";
 import { reglOn } from "./adapter.js";
 import { createContext, isSoftware, loseContext, rendererOf } from "./context.js";
+import { drawsWrongly } from "./probe.js";
 
 export interface Device {
   readonly regl: Regl;
@@ -18,6 +19,8 @@ export interface Device {
   readonly lost: boolean;
   /** Calls `make` once for each device: for regl commands, which are slow to build. */
   cached<T>(make: (device: Device) => T): T;
+  /** Whether it fails a small test of painting, which is run only once. */
+  drawsWrongly(): boolean;
   /** Returns the function that unsubscribes. */
   onLost(listener: () => void): () => void;
 }
@@ -83,6 +86,10 @@ class SharedDevice implements Device {
   cached<T>(make: (device: Device) => T): T {
     if (!this.made.has(make)) this.made.set(make, make(this));
     return this.made.get(make) as T;
+  }
+
+  drawsWrongly(): boolean {
+    return drawsWrongly(this);
   }
 
   onLost(listener: () => void): () => void {

@@ -111,7 +111,10 @@ export interface RowSet {
   answer(queries: Query[], context: AnswerContext): Promise<Answer[]>;
   /** A hint that more views will follow: build whatever makes them quick. */
   prepare?(job: Job): Promise<void>;
-  /** The places in the data, ascending, of the rows of `parts` that pass. Only in memory. */
+  /**
+   * The places in the data, ascending, of the rows of `parts` that pass. Only in memory, and only
+   * after an answer under some filter, which fetches the code.
+   */
   indices?(parts: number[], filter: RowTest[]): Uint32Array;
   /** Frees what the collector cannot: textures, and queries in flight. */
   destroy(): void;

@@ -1,16 +1,18 @@
 /** Binds one run of the data's rows: evaluates the terms, drops the unusable, and makes chunks. */
+import type { Job } from "../core/job.js";
+import { sum } from "../core/numbers.js";
 import { Scope } from "../core/scope.js";
-import type { Steps } from "../core/steps.js";
-import type { Column, ColumnKind, NumberColumn, Table } from "../data/column.js";
+import { run, type Steps } from "../core/steps.js";
+import type { Column, ColumnKind, Floats, NumberColumn, Table } from "../data/column.js";
 import { numbersOf } from "../data/convert.js";
 import type { Term } from "../formula/expression.js";
 import type { Chunk } from "../grid/backend.js";
-import type { Binding } from "../grid/source.js";
+import type { Binding, FactorBinding } from "../grid/source.js";
 import type { Axis } from "../scale/axis.js";
 import { surveyAxis, type Positions } from "./axes.js";
 import { evaluate } from "./columns.js";
-import { codeFactor, surveyFactor, type CodedFactor, type Levels } from "./factors.js";
-import { arrange, partition } from "./partition.js";
+import type { Levels } from "./factors.js";
+import type { Partition } from "./partition.js";
 import { rangeOf, Usable } from "./usable.js";
 
 /** The rows that a batch has of one part. */
@@ -47,7 +49,22 @@ function* finished(axis: Positions | Steps<Positions>): Steps<Positions> {
   return "axis" in axis ? axis : yield* axis;
 }
 
-function* survey(table: Table, binding: Binding) {
+function* surveyFactor(column: Column, { edges }: FactorBinding, usable: Usable): Steps {
+  if (column.kind === "category") yield* usable.requireCodes(column.codes);
+  else yield* usable.requireNumbers(column.values, edges && [edges[0], edges[edges.length - 1]]);
+}
+
+interface Survey {
+  x: Positions;
+  y: Positions;
+  z?: NumberColumn;
+  weights?: NumberColumn;
+  factors: Column[];
+  labels: Batch["labels"];
+  usable: Usable;
+}
+
+function* survey(table: Table, binding: Binding): Steps<Survey> {
   const usable = new Usable(table.length);
   const converted = binding.convert?.(table);
   const xColumn = converted?.x ?? (yield* evaluate(binding.x.term, table));
@@ -58,17 +75,11 @@ function* survey(table: Table, binding: Binding) {
   if (z) yield* usable.requireNumbers(z.values);
   const weights = yield* numbers(binding.weights, table);
   if (weights) yield* usable.requireNumbers(weights.values, [0, Number.MAX_VALUE]);
-  const factorColumns: Column[] = [];
+  const factors: Column[] = [];
   for (const factor of binding.factors) {
     const column = yield* evaluate(factor.term, table);
     yield* surveyFactor(column, factor, usable);
-    factorColumns.push(column);
-  }
-  yield 0.4;
-
-  const factors: CodedFactor[] = [];
-  for (const [i, column] of factorColumns.entries()) {
-    factors.push(yield* codeFactor(column, binding.factors[i], usable));
+    factors.push(column);
   }
   const x = yield* finished(xSurvey);
   const y = yield* finished(ySurvey);
@@ -76,10 +87,51 @@ function* survey(table: Table, binding: Binding) {
   return { x, y, z, weights, factors, labels, usable };
 }
 
-export function* bindBatch(table: Table, start: number, binding: Binding): Steps<Batch> {
-  const { x, y, z, weights, factors, labels, usable } = yield* survey(table, binding);
-  const sorted = yield* partition(usable, factors, binding.factors);
-  yield 0.7;
+async function sortIntoParts({ usable, factors }: Survey, binding: Binding, job: Job) {
+  if (factors.length === 0 && !usable.mask) {
+    return { factors: [], parts: [{ labels: [], start: 0, end: usable.length }] };
+  }
+  const { partition } = await import("./partition.js");
+  return run(partition(usable, factors, binding.factors), job);
+}
+
+function* piecesOf(batch: Batch, { x, y, z, weights }: Survey, sorted: Partition): Steps<Piece[]> {
+  const { arrange, places } = sorted;
+  const columns: (Floats | undefined)[] = [];
+  for (const column of [x, y, z, weights]) {
+    columns.push(column && arrange ? yield* arrange(column.values) : column?.values);
+  }
+  const pieces: Piece[] = [];
+  for (const { labels, start, end } of sorted.parts.filter((part) => part.start < part.end)) {
+    const own = columns.map((values) => values?.subarray(start, end));
+    const [xOwn, yOwn] = own as Floats[];
+    const chunk: Chunk = {
+      length: end - start,
+      x: xOwn,
+      y: yOwn,
+      z: own[2],
+      weights: own[3],
+      xRange: (!places && x.range) || (yield* rangeOf(xOwn)),
+      yRange: (!places && y.range) || (yield* rangeOf(yOwn)),
+      scope: new Scope(),
+    };
+    pieces.push({ batch, labels, chunk, places: places?.subarray(start, end) });
+    yield;
+  }
+  return pieces;
+}
+
+export async function bindBatch(
+  table: Table,
+  start: number,
+  binding: Binding,
+  job: Job,
+): Promise<Batch> {
+  const surveyed = await run(survey(table, binding), job);
+  job.onProgress(0.4);
+  const sorted: Partition = await sortIntoParts(surveyed, binding, job);
+  job.onProgress(0.7);
+  const { x, y, z, labels } = surveyed;
   const batch: Batch = {
     start,
     table,
@@ -87,31 +139,12 @@ export function* bindBatch(table: Table, start: number, binding: Binding): Steps
     y: y.axis,
     zKind: z?.kind,
     labels,
-    factors: factors.map((factor) => factor.levels),
+    factors: sorted.factors,
     pieces: [],
-    dropped: sorted.dropped,
+    dropped: table.length - sum(sorted.parts.map((part) => part.end - part.start)),
     holders: 0,
   };
-  const xs = yield* arrange(x.values, sorted);
-  const ys = yield* arrange(y.values, sorted);
-  const zs = z && (yield* arrange(z.values, sorted));
-  const ws = weights && (yield* arrange(weights.values, sorted));
-  for (const part of sorted.parts) {
-    const [xOwn, yOwn] = [xs, ys].map((values) => values.subarray(part.start, part.end));
-    const chunk: Chunk = {
-      length: part.end - part.start,
-      x: xOwn,
-      y: yOwn,
-      z: zs?.subarray(part.start, part.end),
-      weights: ws?.subarray(part.start, part.end),
-      xRange: (!sorted.places && x.range) || (yield* rangeOf(xOwn)),
-      yRange: (!sorted.places && y.range) || (yield* rangeOf(yOwn)),
-      scope: new Scope(),
-    };
-    const places = sorted.places?.subarray(part.start, part.end);
-    batch.pieces.push({ batch, labels: part.labels, chunk, places });
-    yield;
-  }
+  batch.pieces = await run(piecesOf(batch, surveyed, sorted), job);
   return batch;
 }
 

@@ -4,6 +4,7 @@ import type { Job } from "../core/job.js";
 import type { Scope } from "../core/scope.js";
 import { isNotWorthUsing } from "../gl/context.js";
 import type { Device } from "../gl/device.js";
+import { distrust, holdDevice } from "../gl/hold.js";
 import type { Backend } from "../grid/backend.js";
 import type { BackendChoice } from "../grid/source.js";
 
@@ -16,8 +17,6 @@ export function warnOfFallback(job: Job, cause: string): void {
 
 /** The choices of one row set, which keeps the device alive from its first use. */
 export class Chooser {
-  private holdsDevice = false;
-
   /** `isRepeated`: the rows have been aggregated before, so an upload is likely to pay. */
   constructor(
     private readonly scope: Scope,
@@ -25,21 +24,12 @@ export class Chooser {
   ) {}
 
   /** Undefined where there is none; "gpu" then fails or warns. */
-  async deviceFor(choice: BackendChoice, job: Job): Promise<Device | undefined> {
-    const { getDevice, retainDevice } = await import("../gl/device.js");
-    const device = getDevice();
-    if (!("unavailable" in device)) {
-      if (!this.holdsDevice) this.scope.defer(retainDevice());
-      this.holdsDevice = true;
-      return device;
-    }
-    if (choice !== "gpu") return undefined;
-    if (device.unavailable === "no-webgl2") {
-      const message = `${device.message} Use backend: "auto" or "cpu" to work without it.`;
-      throw new PlotError("no-webgl2", message);
-    }
-    warnOfFallback(job, device.message);
-    return undefined;
+  deviceFor(choice: BackendChoice, job: Job): Promise<Device | undefined> {
+    const isRequired = choice === "gpu";
+    return holdDevice(this.scope, {
+      isRequired,
+      onUnusable: (cause) => isRequired && warnOfFallback(job, cause),
+    });
   }
 
   /** The GPU's backend, or undefined for the CPU. */
@@ -52,29 +42,15 @@ export class Chooser {
     if (choice === "cpu" || (choice === "auto" && !mightPay)) return undefined;
     const device = await this.deviceFor(choice, job);
     if (!device || (choice === "auto" && (device.isSoftware || !device.floatTargets))) return;
-    if (!device.floatTargets) {
-      warnOfFallback(job, "This GPU cannot draw into float textures.");
-      return undefined;
-    }
+    const onUnusable = (cause: string): undefined => void warnOfFallback(job, cause);
+    if (!device.floatTargets) return onUnusable("This GPU cannot draw into float textures.");
 
-    const [{ gpuBackend }, { isTrustworthy }] = await Promise.all([
-      import("../gpu/backend.js"),
-      import("../gpu/self-check.js"),
-    ]);
+    const { gpuBackend, isTrustworthy } = await import("../gpu/index.js");
     const verdict = await isTrustworthy(device);
     if (verdict) return gpuBackend(device);
-    const failure = verdict === false ? "failed" : "could not run";
-    const cause = device.lost
-      ? "The WebGL context was lost."
-      : `The GPU (${device.renderer}) ${failure} a check with a known answer.`;
-    if (choice === "gpu" && verdict === false && !device.lost) {
-      throw new PlotError(
-        "gpu-failed",
-        `${cause} Use backend: "auto" or "cpu" to work without it.`,
-      );
-    }
-    warnOfFallback(job, cause);
-    return undefined;
+    if (device.lost) return onUnusable("The WebGL context was lost.");
+    if (verdict === false) return distrust(device, { isRequired: choice === "gpu", onUnusable });
+    return onUnusable(`The GPU (${device.renderer}) could not run a check with a known answer.`);
   }
 }
 

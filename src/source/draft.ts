@@ -25,8 +25,8 @@ import { isMerging } from "../grid/statistic.js";
 import type { Range } from "../scale/axis.js";
 import type { Piece } from "./batch.js";
 import { gather } from "./columns.js";
-import type { Filter } from "./filter.js";
 import { sampleOf } from "./sample.js";
+import type { Selector } from "./selector.js";
 import { describeAll, isDescribed, quantilesIfKnown, quantilesOf } from "./surveys.js";
 
 /** About how many rows a draft reads, in all its panels together. */
@@ -64,7 +64,7 @@ export class Drafter {
 
   constructor(
     private readonly parts: Piece[][],
-    private readonly filter: Filter,
+    private readonly filter: Selector,
   ) {
     this.rows = rowsIn(parts.flat());
     this.rowsToSample = rowsIn(parts.flat().filter((piece) => !this.isIndexed(piece)));

@@ -38,11 +38,6 @@ export interface CodedFactor {
 const MOST_COUNTED = 2 ** 20;
 const SMALL_INTEGERS = 4096;
 
-export function* surveyFactor(column: Column, { edges }: FactorBinding, usable: Usable): Steps {
-  if (column.kind === "category") yield* usable.requireCodes(column.codes);
-  else yield* usable.requireNumbers(column.values, edges && [edges[0], edges[edges.length - 1]]);
-}
-
 /** Gives each value a code as it is met. Small whole numbers are spared the slow map. */
 class ValueCoder {
   readonly codeByValue = new Map<number, number>();

@@ -1,6 +1,5 @@
 /** Turns a filter into a mask for each chunk, and remembers the latest. */
-import type { Portion } from "../cpu/scan.js";
-import { inRuns, type Steps } from "../core/steps.js";
+import { inRuns, runNow, type Steps } from "../core/steps.js";
 import type { Column, Table } from "../data/column.js";
 import type { Term } from "../formula/expression.js";
 import { dependsOnAllRows } from "../formula/inspect.js";
@@ -11,6 +10,8 @@ import type { Batch, Piece } from "./batch.js";
 import { columnOfBatch, gatherColumn } from "./columns.js";
 import { keyOf, Recent } from "./recent.js";
 import { maskOf, type Subject } from "./row-tests.js";
+import { mergePlaces, placesOf } from "./rows.js";
+import { Selector } from "./selector.js";
 
 /** A mask takes a byte a row. Two let a plot go back to the filter before. */
 const FILTERS_KEPT = 2;
@@ -22,7 +23,6 @@ interface Findings {
 }
 
 const findingsByBatch = new WeakMap<Batch, Recent<Findings>>();
-const unfiltered = new WeakMap<Piece, Selection>();
 const sampledColumns = new WeakMap<Piece, WeakMap<Column, Column>>();
 
 /** Adds four bytes at a time. The mask must start its buffer. */
@@ -45,26 +45,20 @@ function* gatherMask(all: Uint8Array, places: Uint32Array): Steps<Uint8Array> {
   return mask;
 }
 
-/** A filter, as it applies to one row set. A piece gives the same selection while it is kept. */
-export class Filter {
-  readonly key: string;
-
+/** One or more tests, as they apply to one row set. */
+export class Filter extends Selector {
   constructor(
-    readonly tests: RowTest[],
+    private readonly tests: RowTest[],
     private readonly rows: { binding: Binding; length: number; whole(): Table },
   ) {
     const changesWithRows = tests.flatMap(termsOfTest).some(dependsOnAllRows);
-    this.key = keyOf([tests, changesWithRows && rows.length]);
+    super(keyOf([tests, changesWithRows && rows.length]));
   }
 
   private findingsOn(batch: Batch): Findings {
     if (!findingsByBatch.has(batch)) findingsByBatch.set(batch, new Recent(FILTERS_KEPT));
     const known = findingsByBatch.get(batch)!;
     return known.get(this.key) ?? known.set(this.key, { selections: new WeakMap() });
-  }
-
-  private selectionsOn(batch: Batch): WeakMap<Piece, Selection> {
-    return this.tests.length === 0 ? unfiltered : this.findingsOn(batch).selections;
   }
 
   private subjectOf(batch: Batch): Subject {
@@ -103,33 +97,30 @@ export class Filter {
   }
 
   private *selectBy(piece: Piece, masking: () => Steps<Uint8Array>): Steps<Selection> {
-    const known = this.selectionsOn(piece.batch);
+    const known = this.findingsOn(piece.batch).selections;
     if (known.has(piece)) return known.get(piece)!;
     const { chunk } = piece;
-    const mask = this.tests.length > 0 ? yield* masking() : undefined;
-    const rows = mask ? yield* countPassing(mask) : chunk.length;
+    const mask = yield* masking();
+    const rows = yield* countPassing(mask);
     known.set(piece, rows === chunk.length ? { chunk, rows } : { chunk, mask, rows });
     return known.get(piece)!;
   }
 
-  /** Whether `select` would be immediate. */
-  knows(piece: Piece): boolean {
-    return this.tests.length === 0 || this.selectionsOn(piece.batch).has(piece);
+  override knows(piece: Piece): boolean {
+    return this.findingsOn(piece.batch).selections.has(piece);
   }
 
-  select(piece: Piece): Steps<Selection> {
+  override select(piece: Piece): Steps<Selection> {
     return this.selectBy(piece, () => this.maskOfPiece(piece));
   }
 
-  *selectAll(pieces: Piece[]): Steps<Selection[]> {
-    const selections: Selection[] = [];
-    for (const piece of pieces) selections.push(yield* this.select(piece));
-    return selections;
+  /** The places in the data, ascending, of the parts' rows that pass. */
+  placesIn(parts: Piece[][]): Uint32Array {
+    const lists = parts.map((pieces) => runNow(placesOf(pieces, runNow(this.selectAll(pieces)))));
+    return mergePlaces(lists, this.rows.length);
   }
 
-  /** Tests only the few rows of a sample. */
-  *selectSample(sample: Piece, scale: number): Steps<Portion> {
-    const selection = yield* this.selectBy(sample, () => this.maskOfSample(sample));
-    return Object.assign(selection, { scale });
+  protected override selectAmongSampled(sample: Piece): Steps<Selection> {
+    return this.selectBy(sample, () => this.maskOfSample(sample));
   }
 }

@@ -1,5 +1,5 @@
 /** Binds appended rows at a cost that follows their number, where the earlier rows allow it. */
-import type { Steps } from "../core/steps.js";
+import type { Job } from "../core/job.js";
 import { dependsOnAllRows } from "../formula/inspect.js";
 import { MOST_NUMERIC_LEVELS } from "../grid/levels.js";
 import type { Binding } from "../grid/source.js";
@@ -51,11 +51,12 @@ function agree(batches: Batch[], binding: Binding): boolean {
 }
 
 /** The batches of all rows up to `last`; undefined if they must be bound afresh. */
-export function* grow(
+export async function grow(
   earlier: Batch[],
   last: Segment,
   binding: Binding,
-): Steps<Batch[] | undefined> {
+  job: Job,
+): Promise<Batch[] | undefined> {
   if (endOf(earlier[earlier.length - 1]) === endOf(last)) return earlier;
   if (!isRowWise(binding, earlier)) return undefined;
   const kept = keptOf(earlier, endOf(last));
@@ -65,6 +66,6 @@ export function* grow(
     x: { ...binding.x, levels: kept[0].x.categories },
     y: { ...binding.y, levels: kept[0].y.categories },
   };
-  const batches = [...kept, yield* bindBatch(tableFrom(last, start), start, onSameAxes)];
+  const batches = [...kept, await bindBatch(tableFrom(last, start), start, onSameAxes, job)];
   return agree(batches, binding) ? batches : undefined;
 }

@@ -1,7 +1,6 @@
 /** The source of rows in memory. docs/aggregation.md tells how it works. */
 import type { Job } from "../core/job.js";
 import { loadSimdFor } from "../cpu/simd-loader.js";
-import { run } from "../core/steps.js";
 import { toTable } from "../data/table.js";
 import { checkColumns } from "../formula/inspect.js";
 import { OPEN_SOURCE, type Binding, type RowSet, type Source } from "../grid/source.js";
@@ -48,11 +47,11 @@ async function bind(last: Segment, binding: Binding, job: Job, earlier?: RowSet)
   await loadSimdFor(endOf(last));
   if (canGrow(earlier, last, binding)) {
     const { grow } = await import("./grow.js");
-    const batches = await run(grow(earlier.batches, last, binding), job);
+    const batches = await grow(earlier.batches, last, binding, job);
     // Had the earlier row set been destroyed meanwhile, its chunks could hold no textures.
     if (batches && !earlier.scope.closed) return new MemoryRowSet(last, binding, batches);
   }
-  const batch = await run(bindBatch(tableFrom(last, 0), 0, binding), job);
+  const batch = await bindBatch(tableFrom(last, 0), 0, binding, job);
   return new MemoryRowSet(last, binding, [batch]);
 }
 

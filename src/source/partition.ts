@@ -1,139 +1,183 @@
 /** A stable counting sort of the usable rows into parts. */
 import { checkLimit, LIMITS } from "../core/limits.js";
-import { sizesToStarts } from "../cpu/starts.js";
 import { inRuns, type Steps } from "../core/steps.js";
-import type { Floats } from "../data/column.js";
+import { sizesToStarts } from "../cpu/starts.js";
+import type { Column, Floats } from "../data/column.js";
 import type { FactorBinding } from "../grid/source.js";
-import type { CodedFactor } from "./factors.js";
+import { codeFactor, type CodedFactor, type Levels } from "./factors.js";
 import type { Usable } from "./usable.js";
 
 export interface Partition {
+  factors: Levels[];
   /** `labels` has a level of each factor. The part's rows go from `start` up to `end`. */
   parts: { labels: string[]; start: number; end: number }[];
-  /** Where each row goes, or -1; absent if all stay where they are. */
-  destinations?: Int32Array;
-  /** Where each came from. */
+  /** Where each row came from; absent if all stay where they are. */
   places?: Uint32Array;
-  dropped: number;
+  /** Gives a column in the order of the parts. */
+  arrange?(values: Floats): Steps<Floats>;
+}
+
+/** The parts that the factors so far have made. */
+interface Grouping {
+  /** -1 for an unusable row. It may be a factor's own codes, and is then not written to. */
+  partOfRow: Int32Array;
+  /** For each part, a level of each factor. */
+  labels: string[][];
+  sizes: Uint32Array;
 }
 
 /** The parts that a factor makes of earlier parts, numbered as they are met. */
-class Split {
+interface Split {
   /** For each new part, `part * levelCount + level`. */
-  readonly pairs: number[] = [];
+  pairs: number[];
   /** How many rows each pair has. */
-  readonly sizes: Int32Array;
-  private readonly partOfPair: Int32Array;
+  sizes: Int32Array;
+  partOfPair: Int32Array;
+  before: Int32Array;
+  after: Int32Array;
+}
 
-  constructor(
-    partCount: number,
-    private readonly factor: CodedFactor,
-  ) {
-    this.sizes = new Int32Array(partCount * factor.levels.labels.length);
-    this.partOfPair = new Int32Array(this.sizes.length);
-  }
-
-  apply(partOfRow: Int32Array, start: number, end: number): void {
-    const { pairs, partOfPair, sizes } = this;
-    const { codes, levelOfCode, levels } = this.factor;
-    const levelCount = levels.labels.length;
-    for (let i = start; i < end; i++) {
-      const part = partOfRow[i];
-      if (part < 0) continue;
-      const pair = (Math.imul(part, levelCount) + levelOfCode[codes[i]]) | 0;
-      if (sizes[pair]++ === 0) partOfPair[pair] = pairs.push(pair) - 1;
-      partOfRow[i] = partOfPair[pair];
-    }
+function splitRun(split: Split, factor: CodedFactor, start: number, end: number): void {
+  const { pairs, partOfPair, sizes, before, after } = split;
+  const { codes, levelOfCode, levels } = factor;
+  const levelCount = levels.labels.length;
+  for (let i = start; i < end; i++) {
+    const part = before[i];
+    if (part < 0) continue;
+    const pair = (Math.imul(part, levelCount) + levelOfCode[codes[i]]) | 0;
+    if (sizes[pair]++ === 0) partOfPair[pair] = pairs.push(pair) - 1;
+    after[i] = partOfPair[pair];
   }
 }
 
 /** Gives the number of the others. */
-function markUnusable(slots: Int32Array, mask: Uint8Array, start: number, end: number): number {
+function markUnusable(partOfRow: Int32Array, mask: Uint8Array, start: number, end: number): number {
   let kept = 0;
   for (let i = start; i < end; i++) {
-    slots[i] = mask[i] - 1;
+    partOfRow[i] = mask[i] - 1;
     kept += mask[i];
   }
   return kept;
 }
 
-/** Turns each row's part into its destination. `first` is the place of the first row. */
-function place(slots: Int32Array, first: number, next: Uint32Array, places: Uint32Array): void {
-  for (let i = 0; i < slots.length; i++) {
-    if (slots[i] < 0) continue;
-    const destination = next[slots[i]]++;
-    slots[i] = destination;
-    places[destination] = first + i;
+function countCodes(codes: Int32Array, sizes: Uint32Array, start: number, end: number): void {
+  for (let i = start; i < end; i++) sizes[codes[i]]++;
+}
+
+function scatter(values: Floats, partOfRow: Int32Array, next: Uint32Array, out: Floats): void {
+  for (let i = 0; i < partOfRow.length; i++) {
+    const part = partOfRow[i];
+    if (part >= 0) out[next[part]++] = values[i];
   }
 }
 
-function scatter(values: Floats, destinations: Int32Array, out: Floats): void {
-  for (let i = 0; i < destinations.length; i++) {
-    const destination = destinations[i];
-    if (destination >= 0) out[destination] = values[i];
+/** `first` is the place of the first row. */
+function scatterPlaces(first: number, partOfRow: Int32Array, next: Uint32Array, out: Uint32Array) {
+  for (let i = 0; i < partOfRow.length; i++) {
+    const part = partOfRow[i];
+    if (part >= 0) out[next[part]++] = first + i;
   }
 }
 
-function* splitByAll(
-  partOfRow: Int32Array,
-  factors: CodedFactor[],
-  bindings: FactorBinding[],
-): Steps<{ labelsOfParts: string[][]; sizes?: Uint32Array }> {
+function checkPartCount(count: number, { role }: FactorBinding): void {
+  const cure = "Use fewer conditions, or keep only the rows of the levels that matter.";
+  if (role === "group") checkLimit(count, LIMITS.series, "groups in all panels", cure);
+  else checkLimit(count, LIMITS.panels, "panels", cure);
+}
+
+function* onePart({ length, mask }: Usable, unlabelled: string[]): Steps<Grouping> {
+  const partOfRow = new Int32Array(length);
+  const sizes = Uint32Array.of(mask ? 0 : length);
+  if (mask) {
+    yield* inRuns(length, (start, end) => (sizes[0] += markUnusable(partOfRow, mask, start, end)));
+  }
+  return { partOfRow, labels: [unlabelled], sizes };
+}
+
+/** Where every row is usable and every code is a level, the codes are the parts already. */
+function* partsByCode(factor: CodedFactor, place: number, unlabelled: string[]): Steps<Grouping> {
+  const { codes, levelOfCode, levels } = factor;
+  const sizes = new Uint32Array(levelOfCode.length);
+  yield* inRuns(codes.length, (start, end) => countCodes(codes, sizes, start, end));
+  const labels = Array.from(levelOfCode, (level) => unlabelled.with(place, levels.labels[level]));
+  return { partOfRow: codes, labels, sizes };
+}
+
+function* divide(
+  earlier: Grouping,
+  factor: CodedFactor,
+  { place, binding, after }: { place: number; binding: FactorBinding; after: Int32Array },
+): Steps<Grouping> {
+  const { labels } = factor.levels;
+  const sizes = new Int32Array(earlier.labels.length * labels.length);
+  const before = earlier.partOfRow;
+  const split: Split = { pairs: [], sizes, partOfPair: sizes.slice(), before, after };
+  yield* inRuns(before.length, (start, end) => splitRun(split, factor, start, end));
+  checkPartCount(split.pairs.length, binding);
+  return {
+    partOfRow: after,
+    labels: split.pairs.map((pair) =>
+      earlier.labels[Math.floor(pair / labels.length)].with(place, labels[pair % labels.length]),
+    ),
+    sizes: Uint32Array.from(split.pairs, (pair) => sizes[pair]),
+  };
+}
+
+function* group(usable: Usable, factors: CodedFactor[], bindings: FactorBinding[]) {
   // Conditions go first, so that too many panels are refused before groups multiply them.
   const isGroup = (i: number): number => Number(bindings[i].role === "group");
   const order = [...factors.keys()].sort((a, b) => isGroup(a) - isGroup(b));
-  let parts: string[][] = [factors.map(() => "")];
-  let sizes: Uint32Array | undefined;
-  for (const i of order) {
-    const { labels } = factors[i].levels;
-    const split = new Split(parts.length, factors[i]);
-    yield* inRuns(partOfRow.length, (start, end) => split.apply(partOfRow, start, end));
-    const { pairs } = split;
-    const cure = "Use fewer conditions, or keep only the rows of the levels that matter.";
-    if (isGroup(i)) checkLimit(pairs.length, LIMITS.series, "groups in all panels", cure);
-    else checkLimit(pairs.length, LIMITS.panels, "panels", cure);
-    parts = pairs.map((pair) =>
-      parts[Math.floor(pair / labels.length)].with(i, labels[pair % labels.length]),
-    );
-    sizes = Uint32Array.from(pairs, (pair) => split.sizes[pair]);
+  const unlabelled = factors.map(() => "");
+  const first = factors[order[0]];
+  let grouping: Grouping;
+  let after: Int32Array | undefined;
+  if (!usable.mask && first.levelOfCode.length === first.levels.labels.length) {
+    checkPartCount(first.levelOfCode.length, bindings[order[0]]);
+    grouping = yield* partsByCode(first, order.shift()!, unlabelled);
+  } else {
+    grouping = yield* onePart(usable, unlabelled);
+    after = grouping.partOfRow;
   }
-  return { labelsOfParts: parts, sizes };
+  for (const place of order) {
+    after ??= new Int32Array(usable.length);
+    grouping = yield* divide(grouping, factors[place], { place, binding: bindings[place], after });
+  }
+  return grouping;
 }
 
+/** `columns` are those of the factors. */
 export function* partition(
   usable: Usable,
-  factors: CodedFactor[],
+  columns: Column[],
   bindings: FactorBinding[],
 ): Steps<Partition> {
-  const { length, mask } = usable;
-  if (length === 0) return { parts: [], dropped: 0 };
-  if (!mask && factors.every(({ levels }) => levels.labels.length === 1)) {
-    const labels = factors.map(({ levels }) => levels.labels[0]);
-    return { parts: [{ labels, start: 0, end: length }], dropped: 0 };
+  const factors: CodedFactor[] = [];
+  for (const [i, column] of columns.entries()) {
+    factors.push(yield* codeFactor(column, bindings[i], usable));
+  }
+  const levels = factors.map((factor) => factor.levels);
+  if (!usable.mask && levels.every(({ labels }) => labels.length <= 1)) {
+    const labels = levels.map((factor) => factor.labels[0]);
+    return { factors: levels, parts: [{ labels, start: 0, end: usable.length }] };
   }
 
-  // This holds each row's part at first, and then its destination.
-  const slots = new Int32Array(length);
-  let kept = 0;
-  if (mask) yield* inRuns(length, (start, end) => (kept += markUnusable(slots, mask, start, end)));
-  const { labelsOfParts, sizes } = yield* splitByAll(slots, factors, bindings);
-  const next = sizes ?? Uint32Array.of(kept);
-  const places = new Uint32Array(sizesToStarts(next));
-  yield* inRuns(length, (start, end) => place(slots.subarray(start, end), start, next, places));
-  const parts = labelsOfParts
-    .map((labels, i) => ({ labels, start: i === 0 ? 0 : next[i - 1], end: next[i] }))
-    .filter(({ start, end }) => start < end);
-  return { parts, destinations: slots, places, dropped: length - places.length };
-}
+  const { partOfRow, labels, sizes } = yield* group(usable, factors, bindings);
+  const starts = sizes.slice();
+  const places = new Uint32Array(sizesToStarts(starts));
+  const next = starts.slice();
+  yield* inRuns(usable.length, (start, end) =>
+    scatterPlaces(start, partOfRow.subarray(start, end), next, places),
+  );
 
-/** A column in the order of the parts. */
-export function* arrange(values: Floats, { destinations, places }: Partition): Steps<Floats> {
-  if (!destinations || !places) return values;
-  const arranged = new (values instanceof Float32Array ? Float32Array : Float64Array)(
-    places.length,
-  );
-  yield* inRuns(values.length, (start, end) =>
-    scatter(values.subarray(start, end), destinations.subarray(start, end), arranged),
-  );
-  return arranged;
+  function* arrange(values: Floats): Steps<Floats> {
+    const Type = values instanceof Float32Array ? Float32Array : Float64Array;
+    const arranged = new Type(places.length);
+    next.set(starts);
+    yield* inRuns(values.length, (start, end) =>
+      scatter(values.subarray(start, end), partOfRow.subarray(start, end), next, arranged),
+    );
+    return arranged;
+  }
+  const parts = labels.map((own, i) => ({ labels: own, start: starts[i], end: next[i] }));
+  return { factors: levels, parts, places, arrange };
 }

@@ -1,8 +1,9 @@
 import type { Job } from "../core/job.js";
+import { OnDemand } from "../core/on-demand.js";
 import { Scope } from "../core/scope.js";
 import { toSpread } from "../cpu/describe.js";
 import { countRows } from "../cpu/scan.js";
-import { run, runNow, type Steps } from "../core/steps.js";
+import { run } from "../core/steps.js";
 import type { ColumnKind, Table } from "../data/column.js";
 import { parseTerm } from "../formula/parse.js";
 import type { Selection } from "../grid/backend.js";
@@ -22,15 +23,20 @@ import { retainBatch, type Batch, type Piece } from "./batch.js";
 import { Chooser } from "./choice.js";
 import { columnOfBatch } from "./columns.js";
 import { aggregate, isAggregation, type Asking } from "./exact.js";
-import { Filter } from "./filter.js";
+import { inLanes } from "./lanes.js";
 import { keyOf } from "./recent.js";
-import { mergePlaces, placesOf, rowsOf } from "./rows.js";
 import { endOf, tableFrom, type Segment } from "./segments.js";
+import { Selector } from "./selector.js";
 import { JobShare } from "./share.js";
 import { checkHasZ, describeAll, quantilesOf } from "./surveys.js";
 
 /** Fewer rows than this are quick enough to answer exactly in every frame. */
 const FEWEST_DRAFTED = 200_000;
+
+/** The GPU has this many queries in hand at once, so that the waits for their results overlap. */
+const GPU_LANES = 8;
+
+export const filtering = new OnDemand(() => import("./filter.js"));
 
 let drafting: Promise<typeof import("./draft.js") | undefined> | undefined;
 
@@ -76,8 +82,8 @@ export class MemoryRowSet implements RowSet {
     return endOf(this.last) >= FEWEST_DRAFTED;
   }
 
-  private filterOf(tests: RowTest[]): Filter {
-    return new Filter(tests, {
+  private filterOf(tests: RowTest[]) {
+    return new filtering.code.Filter(tests, {
       binding: this.binding,
       length: endOf(this.last),
       whole: this.whole,
@@ -87,30 +93,36 @@ export class MemoryRowSet implements RowSet {
   async answer(queries: Query[], context: AnswerContext): Promise<Answer[]> {
     const { chooser } = this;
     if (context.backend === "gpu") await chooser.deviceFor("gpu", context.job);
-    const filter = this.filterOf(context.filter);
+    const isFiltered = context.filter.length > 0;
+    if (isFiltered) await filtering.load();
+    const filter = isFiltered ? this.filterOf(context.filter) : new Selector();
     const drafts = context.draft && this.isLarge ? await loadDrafting() : undefined;
     const drafter = drafts && new drafts.Drafter(this.pieces, filter);
-    const answers: Answer[] = [];
-    for (const [i, query] of queries.entries()) {
+    const usesGpu =
+      context.backend === "gpu" &&
+      !drafter &&
+      queries.every(({ request }) => isAggregation(request));
+    // Or each lane would test the same rows.
+    if (usesGpu) await run(filter.selectAll(this.pieces.flat()), context.job);
+    const answers = await inLanes(queries, usesGpu ? GPU_LANES : 1, async (query, i) => {
       const job = new JobShare(context.job, i, queries.length);
       const { part, request } = query;
       await job.breathe();
       if (request.kind === "bins" && request.statistic !== "count")
         checkHasZ(this.pieces[part][0].chunk);
       const draft = drafter && (await run(drafter.answer(part, request), job));
-      if (draft !== undefined) {
-        context.approximate = true;
-        if (isAggregation(request)) context.ranOn.add("cpu");
-      }
-      answers.push(draft ?? (await this.answerOne(query, filter, { context, chooser, job })));
-    }
+      if (draft === undefined) return this.answerOne(query, filter, { context, chooser, job });
+      context.approximate = true;
+      if (isAggregation(request)) context.ranOn.add("cpu");
+      return draft;
+    });
     chooser.isRepeated ||= queries.some(({ request }) => isAggregation(request));
     return answers;
   }
 
   private async answerOne(
     { part, request }: Query,
-    filter: Filter,
+    filter: Selector,
     asking: Asking,
   ): Promise<Answer> {
     const { job } = asking;
@@ -128,25 +140,25 @@ export class MemoryRowSet implements RowSet {
         return run(near(points, request), job);
       }
       case "rows":
-        return run(this.rowsOfPart(part, rows, request, filter), job);
+        return this.rowsOfPart(part, rows, { ...request, filter, job });
       default:
         return aggregate(rows, request, asking);
     }
   }
 
-  private *rowsOfPart(
+  private async rowsOfPart(
     part: number,
     rows: Selection[],
-    { terms = [] }: RequestOf<"rows">,
-    filter: Filter,
-  ): Steps<Rows> {
+    { terms = [], filter, job }: RequestOf<"rows"> & { filter: Selector; job: Job },
+  ): Promise<Rows> {
     const key = filter.key + keyOf(terms);
     const known = this.lastRows.get(part);
     if (known?.key === key) return known.rows;
     const columns = terms
       .map((text) => parseTerm(text, this.last.root.names))
       .map((term) => (batch: Batch) => columnOfBatch(term, batch, this.whole));
-    const answer = yield* rowsOf(this.pieces[part], rows, columns);
+    const { rowsOf } = await import("./rows.js");
+    const answer = await run(rowsOf(this.pieces[part], rows, columns), job);
     this.lastRows.set(part, { key, rows: answer });
     return answer;
   }
@@ -156,12 +168,7 @@ export class MemoryRowSet implements RowSet {
   }
 
   indices(parts: number[], tests: RowTest[]): Uint32Array {
-    const filter = this.filterOf(tests);
-    const lists = [...new Set(parts)].map((part) => {
-      const pieces = this.pieces[part];
-      return runNow(placesOf(pieces, runNow(filter.selectAll(pieces))));
-    });
-    return mergePlaces(lists, endOf(this.last));
+    return this.filterOf(tests).placesIn([...new Set(parts)].map((part) => this.pieces[part]));
   }
 
   destroy(): void {

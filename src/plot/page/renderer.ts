@@ -9,7 +9,7 @@ import type { Scene } from "../../render/scene.js";
 import { THEMES } from "../../trellis/themes.js";
 import { Cache, Run, type Entry } from "../stages/cache.js";
 import { checkSelection } from "../gestures/controls.js";
-import { DeviceHold } from "../device.js";
+import { paintingDevice } from "../device.js";
 import { DEFAULT_SIZE, type Size } from "../stages/framing.js";
 import { labeller, largestRatio, pixelRatioOf, type Mount } from "./mount.js";
 import { paintNotice } from "./notice.js";
@@ -51,14 +51,12 @@ export class Renderer {
   private kept = new Set<Entry>();
   private readonly cache = new Cache();
   private readonly painter: Painter;
-  private readonly device: DeviceHold;
   private readonly label: ReturnType<typeof labeller>;
 
   constructor(
     private readonly mount: Mount,
-    scope: Scope,
+    private readonly scope: Scope,
   ) {
-    this.device = new DeviceHold(scope);
     this.painter = scope.own(new Painter());
     this.label = labeller(mount, scope);
     scope.defer(() => {
@@ -76,7 +74,7 @@ export class Renderer {
   async render(state: State, quality: Quality, progress: Progress, job: Job): Promise<Frame> {
     const run = new Run(this.cache, job);
     const screen = (this.lastScreen = this.screenFor(state));
-    const device = await this.device.deviceFor(state.settings.backend ?? "auto", job);
+    const device = await paintingDevice(state.settings.backend ?? "auto", this.scope, job);
     const start = performance.now();
     const last = quality === "moved" ? this.frame! : undefined;
     const draft = quality === "draft";

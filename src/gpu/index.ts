@@ -1,0 +1,2 @@
+export { gpuBackend } from "./backend.js";
+export { isTrustworthy } from "./self-check.js";
