@@ -1,17 +1,12 @@
-import type { Backend } from "../grid/backend.js";
-import { finishPartials } from "../grid/statistic.js";
-import { bin } from "./bin.js";
-import { density, totalWeight } from "./density.js";
-import { inView } from "./indexed.js";
-import { latticeFor } from "./lattice.js";
-import { boxOf } from "./locate.js";
 import { run } from "../core/steps.js";
+import type { Backend } from "../grid/backend.js";
+import { density, totalWeight } from "./density.js";
+import { latticeFor } from "./lattice.js";
+import { binning } from "./on-demand.js";
 
 export const cpuBackend: Backend = {
-  async bins(rows, { cells, statistic, minCount }, { job }) {
-    const portions = await inView(rows, boxOf(cells), job);
-    const partials = await run(bin(portions, cells, statistic), job);
-    return { values: finishPartials(statistic, partials, minCount), count: partials.count };
+  async bins(rows, request, { job }) {
+    return (await binning.load()).exactBins(rows, request, job);
   },
 
   async density(rows, request, { job }) {

@@ -1,7 +1,7 @@
 /** The usual case, counts and sums in even rectangles, in one loop that computes as it reads. */
-import type { RectCells } from "../grid/cells.js";
+import { boxOf, type RectCells } from "../grid/cells.js";
 import type { Partials } from "../grid/statistic.js";
-import { boxOf, rulerOf, type Ruler } from "./locate.js";
+import { rulerOf, type Ruler } from "./locate.js";
 import { cull, type Block } from "./scan.js";
 
 /** With a smaller share in view, mispredicted tests cost more than culling the block first. */

@@ -1,10 +1,10 @@
 /** The statistics that need all of a cell's values at once: quantiles and users' functions. */
 import { callUser, PlotError } from "../core/errors.js";
-import { cellCount, type Cells } from "../grid/cells.js";
+import { boxOf, cellCount, type Cells } from "../grid/cells.js";
 import type { Bins, RequestOf } from "../grid/requests.js";
 import type { MergingStatistic, Statistic } from "../grid/statistic.js";
 import { describe } from "./describe.js";
-import { boxOf, locatorOf } from "./locate.js";
+import { locatorOf } from "./locate.js";
 import { quantiles } from "./quantiles.js";
 import { scan, type Block, type Portion } from "./scan.js";
 import { interpolate, ranksAround, select } from "./select.js";

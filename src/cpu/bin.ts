@@ -1,11 +1,20 @@
 /** The statistics that merge, for rectangles and hexagons. */
-import { cellCount, type Cells } from "../grid/cells.js";
-import { emptyPartials, type MergingStatistic, type Partials } from "../grid/statistic.js";
+import type { Job } from "../core/job.js";
+import { run, type Steps } from "../core/steps.js";
+import type { MergingBinsRequest, Selection } from "../grid/backend.js";
+import { boxOf, cellCount, type Cells } from "../grid/cells.js";
+import type { Bins } from "../grid/requests.js";
+import {
+  emptyPartials,
+  finishPartials,
+  type MergingStatistic,
+  type Partials,
+} from "../grid/statistic.js";
 import { evenAdder } from "./bin-even.js";
-import { boxOf, locatorOf } from "./locate.js";
+import { inView } from "./indexed.js";
+import { locatorOf } from "./locate.js";
 import { rowsToRead, scan, type Block, type Portion } from "./scan.js";
 import { simd } from "./simd-loader.js";
-import type { Steps } from "../core/steps.js";
 
 /** For "sd" and "var", means are kept as offsets from each cell's first value until the end. */
 type Running = Partials & { origin?: Float64Array };
@@ -96,4 +105,15 @@ export function* bin(rows: Portion[], cells: Cells, statistic: MergingStatistic)
   const { origin, mean } = partials;
   if (origin && mean) for (let cell = 0; cell < mean.length; cell++) mean[cell] += origin[cell];
   return partials;
+}
+
+export async function exactBins(
+  rows: Selection[],
+  request: MergingBinsRequest,
+  job: Job,
+): Promise<Bins> {
+  const { cells, statistic, minCount } = request;
+  const portions = await inView(rows, boxOf(cells), job);
+  const partials = await run(bin(portions, cells, statistic), job);
+  return { values: finishPartials(statistic, partials, minCount), count: partials.count };
 }

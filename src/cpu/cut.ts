@@ -1,7 +1,7 @@
 /** Reads a summary at the level that a view needs, and only what is in view. */
 import type { Chunk, Selection } from "../grid/backend.js";
 import { builtSummary } from "./indexed.js";
-import type { Box } from "./pick.js";
+import type { Box } from "../grid/cells.js";
 import { isWithin, type Portion } from "./scan.js";
 import { inRuns, type Steps } from "../core/steps.js";
 import { BOTTOM, LEFT, RIGHT, TOP, type Summary } from "./summary.js";

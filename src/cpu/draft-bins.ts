@@ -3,12 +3,12 @@
  * cells by area, which leaves no moiré. Where they are too sparse for that, the rows are read.
  */
 import type { MergingBinsRequest } from "../grid/backend.js";
-import { hexOf, sizeOf, type Cells, type HexCells, type RectCells } from "../grid/cells.js";
+import { boxOf, hexOf, sizeOf, type Cells, type HexCells, type RectCells } from "../grid/cells.js";
 import type { Bins } from "../grid/requests.js";
 import { finishPartials, type Partials } from "../grid/statistic.js";
 import { bin } from "./bin.js";
 import { cut, divideNodes, grainOf, type Grain, type Summarised } from "./cut.js";
-import { binAlong, boxOf, rulerOf, type Ruler } from "./locate.js";
+import { binAlong, rulerOf, type Ruler } from "./locate.js";
 import type { Portion } from "./scan.js";
 import { inRuns, type Steps } from "../core/steps.js";
 import { BOTTOM, LEAST, LEFT, MEAN, MOST, RIGHT, SQUARES, TOP, type Summary } from "./summary.js";

@@ -2,7 +2,7 @@
 import type { Job } from "../core/job.js";
 import type { Chunk, Selection } from "../grid/backend.js";
 import type { Resumable } from "../grid/resumable.js";
-import type { Box } from "./pick.js";
+import type { Box } from "../grid/cells.js";
 import type { Portion } from "./scan.js";
 import { run } from "../core/steps.js";
 import type { Summary } from "./summary.js";

@@ -2,7 +2,7 @@
 import { BinFinder } from "../grid/bin-finder.js";
 import { binOf, type Cells } from "../grid/cells.js";
 import { locateHexes } from "./hex.js";
-import { BLOCK_ROWS, type Box } from "./pick.js";
+import { BLOCK_ROWS } from "./pick.js";
 import type { Block } from "./scan.js";
 
 /**
@@ -26,13 +26,6 @@ export interface Ruler {
 const MOST_SHIFT = 11;
 
 const located = new Int32Array(BLOCK_ROWS);
-
-/** Every row in this box has a cell, and no other row has. */
-export function boxOf(cells: Cells): Box {
-  if (cells.shape === "hex") return { x: cells.xlim, y: cells.ylim };
-  const { xEdges, yEdges } = cells;
-  return { x: [xEdges[0], xEdges[xEdges.length - 1]], y: [yEdges[0], yEdges[yEdges.length - 1]] };
-}
 
 export function rulerOf(edges: Float64Array): Ruler {
   const bins = edges.length - 1;

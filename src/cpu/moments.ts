@@ -1,7 +1,7 @@
 /** Each cell's centroid and second moments, from which the smooth is fitted. */
-import { cellCount, type RectCells } from "../grid/cells.js";
+import { boxOf, cellCount, type RectCells } from "../grid/cells.js";
 import type { Moments } from "../grid/requests.js";
-import { boxOf, locatorOf } from "./locate.js";
+import { locatorOf } from "./locate.js";
 import { BLOCK_ROWS } from "./pick.js";
 import { scan, type Block, type Portion } from "./scan.js";
 import { inRuns, type Steps } from "../core/steps.js";

@@ -3,16 +3,10 @@
  * that pass, since a branch would often be mispredicted.
  */
 import type { Floats } from "../data/column.js";
-import type { Range } from "../scale/axis.js";
+import type { Box } from "../grid/cells.js";
 
 /** Small enough that the blocks of every column stay in the processor's cache. */
 export const BLOCK_ROWS = 4096;
-
-/** A rectangle in axis units, ends included. */
-export interface Box {
-  x: Range;
-  y: Range;
-}
 
 // A block is filled and used within one step, so all scans can share these.
 export const xBuffer = new Float64Array(BLOCK_ROWS);

@@ -14,8 +14,8 @@ import {
   thirdBuffer,
   xBuffer,
   yBuffer,
-  type Box,
 } from "./pick.js";
+import type { Box } from "../grid/cells.js";
 import type { Steps } from "../core/steps.js";
 
 const BLOCKS_PER_STEP = 8;

@@ -2,7 +2,7 @@
 import { REACH, type AxisPlan, type KernelPlan } from "../grid/kernel-plan.js";
 import type { Range } from "../scale/axis.js";
 import type { Lattice } from "./blur.js";
-import type { Box } from "./pick.js";
+import type { Box } from "../grid/cells.js";
 import { rowsToRead, scan, type Block, type Portion } from "./scan.js";
 import { simd } from "./simd-loader.js";
 import type { Steps } from "../core/steps.js";

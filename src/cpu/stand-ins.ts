@@ -5,7 +5,7 @@ import type { Selection } from "../grid/backend.js";
 import type { RequestOf } from "../grid/requests.js";
 import { cut, divideNodes, fits, type Grain, type Summarised } from "./cut.js";
 import { density, extentOf, totalWeight } from "./density.js";
-import type { Box } from "./pick.js";
+import type { Box } from "../grid/cells.js";
 import type { Portion } from "./scan.js";
 import { boxInReach, spread } from "./spread.js";
 import type { Steps } from "../core/steps.js";

@@ -1,4 +1,5 @@
 /** The geometry of grids, in axis units. The edge rules are written here and nowhere else. */
+import type { Range } from "../scale/axis.js";
 
 /** Rectangular bins between ascending edges. Cell `ix + iy * columns`. */
 export interface RectCells {
@@ -25,6 +26,12 @@ export interface HexCells {
 }
 
 export type Cells = RectCells | HexCells;
+
+/** A rectangle in axis units, ends included. */
+export interface Box {
+  x: Range;
+  y: Range;
+}
 
 /** `count` evenly spaced nodes from `lo` to `hi` inclusive. */
 export interface Nodes {
@@ -141,4 +148,11 @@ export function cellOf(cells: Cells, x: number, y: number): number {
   const column = binOf(cells.xEdges, x);
   const row = binOf(cells.yEdges, y);
   return column < 0 || row < 0 ? -1 : column + row * (cells.xEdges.length - 1);
+}
+
+/** Every row in this box has a cell, and no other row has. */
+export function boxOf(cells: Cells): Box {
+  if (cells.shape === "hex") return { x: cells.xlim, y: cells.ylim };
+  const { xEdges, yEdges } = cells;
+  return { x: [xEdges[0], xEdges[xEdges.length - 1]], y: [yEdges[0], yEdges[yEdges.length - 1]] };
 }

@@ -4,7 +4,7 @@
  */
 import type { Cells, Nodes } from "./cells.js";
 import type { Field } from "./field.js";
-import type { Statistic } from "./statistic.js";
+import type { MergingStatistic, Statistic } from "./statistic.js";
 
 /** `sd` is the sample sd: 0 for one row. With no rows, all are NaN. */
 export interface Spread {
@@ -67,4 +67,8 @@ export type Answer = AnswerOf<RequestKind>;
 export function emptyMoments(cells: number): Moments {
   const names = ["count", "x", "y", "z", "xx", "xy", "yy", "xz", "yz"];
   return Object.fromEntries(names.map((name) => [name, new Float64Array(cells)])) as Moments;
+}
+
+export function isMerging(statistic: Statistic): statistic is MergingStatistic {
+  return typeof statistic === "string";
 }

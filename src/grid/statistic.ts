@@ -16,10 +16,6 @@ export interface Partials {
   extreme?: Float64Array;
 }
 
-export function isMerging(statistic: Statistic): statistic is MergingStatistic {
-  return typeof statistic === "string";
-}
-
 export function emptyPartials(statistic: MergingStatistic, cells: number): Partials {
   const zeros = (): Float64Array => new Float64Array(cells);
   const count = zeros();

@@ -2,12 +2,11 @@
 import type { Job } from "../core/job.js";
 import { cpuBackend } from "../cpu/backend.js";
 import { inView } from "../cpu/indexed.js";
-import { boxOf } from "../cpu/locate.js";
 import { run } from "../core/steps.js";
 import type { Backend, Selection } from "../grid/backend.js";
-import type { Answer, Request, RequestOf } from "../grid/requests.js";
+import { boxOf } from "../grid/cells.js";
+import { isMerging, type Answer, type Request, type RequestOf } from "../grid/requests.js";
 import type { AnswerContext } from "../grid/source.js";
-import { isMerging } from "../grid/statistic.js";
 import { isGpuFailure, warnOfFallback, type Chooser } from "./choice.js";
 
 export type Aggregation = RequestOf<"bins"> | RequestOf<"density"> | RequestOf<"moments">;

@@ -98,10 +98,8 @@ export class MemoryRowSet implements RowSet {
     const filter = isFiltered ? this.filterOf(context.filter) : new Selector();
     const drafts = context.draft && this.isLarge ? await loadDrafting() : undefined;
     const drafter = drafts && new drafts.Drafter(this.pieces, filter);
-    const usesGpu =
-      context.backend === "gpu" &&
-      !drafter &&
-      queries.every(({ request }) => isAggregation(request));
+    const aggregates = queries.some(({ request }) => isAggregation(request));
+    const usesGpu = aggregates && context.backend === "gpu" && !drafter;
     // Or each lane would test the same rows.
     if (usesGpu) await run(filter.selectAll(this.pieces.flat()), context.job);
     const answers = await inLanes(queries, usesGpu ? GPU_LANES : 1, async (query, i) => {
@@ -116,7 +114,7 @@ export class MemoryRowSet implements RowSet {
       if (isAggregation(request)) context.ranOn.add("cpu");
       return draft;
     });
-    chooser.isRepeated ||= queries.some(({ request }) => isAggregation(request));
+    chooser.isRepeated ||= aggregates;
     return answers;
   }
 

@@ -1,11 +1,10 @@
 /** The survey and the first bins in one scan, where the bins are known beforehand. */
 import { sum } from "../core/numbers.js";
 import { cellCount, type RectCells } from "../grid/cells.js";
-import type { Bins, Request } from "../grid/requests.js";
+import { isMerging, type Bins, type Request } from "../grid/requests.js";
 import {
   emptyPartials,
   finishPartials,
-  isMerging,
   type MergingStatistic,
   type Partials,
 } from "../grid/statistic.js";

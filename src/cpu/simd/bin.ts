@@ -1,7 +1,7 @@
 /** Runs bin.wat. */
-import type { RectCells } from "../../grid/cells.js";
+import { boxOf, type RectCells } from "../../grid/cells.js";
 import type { Partials } from "../../grid/statistic.js";
-import { boxOf, rulerOf, type Ruler } from "../locate.js";
+import { rulerOf, type Ruler } from "../locate.js";
 import { scan, type Portion } from "../scan.js";
 import type { Steps } from "../../core/steps.js";
 import { borrowWorkspace, giveBack, type Workspace } from "./workspace.js";

@@ -1,5 +1,5 @@
 /** Runs spread.wat. */
-import type { Box } from "../pick.js";
+import type { Box } from "../../grid/cells.js";
 import type { Spreader, Window } from "../spread.js";
 import { borrowWorkspace, BYTES, giveBack } from "./workspace.js";
 

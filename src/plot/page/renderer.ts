@@ -5,6 +5,7 @@ import { Job } from "../../core/job.js";
 import type { Scope } from "../../core/scope.js";
 import { pointCount } from "../../render/layers.js";
 import { Painter } from "../../render/painter.js";
+import { glPainter, rasterizer } from "../../render/on-demand.js";
 import type { Scene } from "../../render/scene.js";
 import { THEMES } from "../../trellis/themes.js";
 import { Cache, Run, type Entry } from "../stages/cache.js";
@@ -75,6 +76,8 @@ export class Renderer {
     const run = new Run(this.cache, job);
     const screen = (this.lastScreen = this.screenFor(state));
     const device = await paintingDevice(state.settings.backend ?? "auto", this.scope, job);
+    // Fetched while the numbers are worked out. The painter asks again, and reports any failure.
+    (device ? glPainter : rasterizer).load().catch(() => undefined);
     const start = performance.now();
     const last = quality === "moved" ? this.frame! : undefined;
     const draft = quality === "draft";

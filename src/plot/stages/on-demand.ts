@@ -1,5 +1,6 @@
 /** Which code that loads on demand a figure needs. */
 import { OnDemand } from "../../core/on-demand.js";
+import { binning } from "../../cpu/on-demand.js";
 import { allTerms } from "../../formula/inspect.js";
 import { evaluator, loadEvaluatorFor } from "../../formula/on-demand.js";
 import { termsOfTest, type Query, type RowTest } from "../../grid/source.js";
@@ -25,6 +26,9 @@ export function showsLevels({ rows, plan }: Layer): boolean {
 export function loadForPlans(layers: Layer[], settings: Settings): Promise<unknown> {
   const wanted: OnDemand<unknown>[] = [];
   if (layers.some(showsLevels)) wanted.push(levelPlans, levelRooms, levelShapes);
+  if (layers.some(({ panel }) => panel.type === "binPlot" || panel.type === "hexBin")) {
+    wanted.push(binning);
+  }
   for (const axis of AXES) {
     const { type = "linear", format } = axisOptionsOf(settings, axis);
     if (type !== "linear" && type !== "time") wanted.push(curvedTicks);

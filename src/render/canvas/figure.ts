@@ -3,7 +3,7 @@ import type { Job } from "../../core/job.js";
 import type { Shape } from "../../panels/marks.js";
 import { furnitureOf } from "../furniture/index.js";
 import { isShape, type BulkLayer, type Layer, type PanelLayers } from "../layers.js";
-import { rasterize } from "../raster/rasterize.js";
+import { rasterizer } from "../on-demand.js";
 import type { Scene } from "../scene.js";
 import type { View } from "../view.js";
 import { paintShapes } from "./shapes.js";
@@ -46,6 +46,7 @@ function takeRuns<T extends Layer>(queues: PanelLayers[], test: (layer: Layer) =
 /** Rasters pass through a sheet of their own, since putting pixels on the stage would not blend them. */
 async function paintRasters(runs: Run<BulkLayer>[], { stage, size, job }: Picture) {
   if (runs.length === 0) return;
+  const { rasterize } = await rasterizer.load();
   await withSheet({ ...size, inMemory: true }, async (sheet) => {
     for (const { view, layers } of runs) {
       const { x, y, width } = view.box;

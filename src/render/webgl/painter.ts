@@ -7,7 +7,6 @@ import type { GlFrame, Picture } from "../canvas/figure.js";
 import { resize, type Size } from "../canvas/sheet.js";
 import type { BulkLayer } from "../layers.js";
 import type { View } from "../view.js";
-import { cellsDrawing } from "./cells.js";
 import type { Drawing, Step, Supplies } from "./command.js";
 import { copyToStage } from "./read-back.js";
 import { Scratch } from "./scratch.js";
@@ -28,7 +27,9 @@ async function drawingOf(layer: BulkLayer, view: View, supplies: Supplies) {
   }
   if (layer.type === "rects") return undefined;
   const { cells } = layer;
-  if (cells.shape === "rect") return cellsDrawing({ ...layer, cells }, view, supplies);
+  if (cells.shape === "rect") {
+    return (await import("./cells.js")).cellsDrawing({ ...layer, cells }, view, supplies);
+  }
   return (await import("./hexagons.js")).hexagonsDrawing({ ...layer, cells }, view, supplies);
 }
 

@@ -1,12 +1,7 @@
 import { PlotError } from "../../core/errors.js";
 import { cellCount } from "../../grid/cells.js";
-import type { Bins } from "../../grid/requests.js";
-import {
-  emptyPartials,
-  finishPartials,
-  isMerging,
-  type MergingStatistic,
-} from "../../grid/statistic.js";
+import { isMerging, type Bins } from "../../grid/requests.js";
+import { emptyPartials, finishPartials, type MergingStatistic } from "../../grid/statistic.js";
 import { isRectRequest, keyOfRequest } from "../binned-survey.js";
 import { findQuantiles, gaugeOf } from "../quantiles.js";
 import { PARTIALS } from "../partials.js";
