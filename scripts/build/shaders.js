@@ -9,7 +9,8 @@ const AROUND_PUNCTUATION = / ?([(){}[\],;:?=<>*/&|]) ?/g;
 
 /** Drops comments and spaces. Directives keep their lines, and their text: `N (x)` is not `N(x)`. */
 export function compactGlsl(source) {
-  const pieces = source.replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, " ").split(/^([ \t]*#.*)$/m);
+  const bare = source.replace(/\\\n/g, "").replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, " ");
+  const pieces = bare.split(/^([ \t]*#.*)$/m);
   const code = pieces
     .map((piece) => piece.trim().replace(/\s+/g, " "))
     .filter(Boolean)

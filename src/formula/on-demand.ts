@@ -3,7 +3,7 @@ import { OnDemand } from "../core/on-demand.js";
 import type { Column, Table } from "../data/column.js";
 import type { Term } from "./expression.js";
 
-export const evaluator = new OnDemand(() => import("./evaluate.js"));
+export const evaluator = new OnDemand(async () => (await import("./evaluate.js")).evaluateTerm);
 
 export async function loadEvaluatorFor(terms: (Term | undefined)[]): Promise<void> {
   if (terms.some((term) => term && term.expression.type !== "column")) await evaluator.load();
@@ -13,5 +13,5 @@ export async function loadEvaluatorFor(terms: (Term | undefined)[]): Promise<voi
 export function evaluateTerm(term: Term, table: Table): Column {
   const { expression } = term;
   if (expression.type === "column") return table.column(expression.name);
-  return evaluator.code.evaluateTerm(term, table);
+  return evaluator.code(term, table);
 }
