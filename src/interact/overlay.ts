@@ -6,7 +6,7 @@ import { alignment } from "./on-demand.js";
 import type { Surface } from "./surface.js";
 
 const INSET = 6;
-/** Work that is over by then shows no bar. */
+/** Work that is over by then shows no bar, and is spared the frames that the browser would draw. */
 const BAR_DELAY_MS = 150;
 
 export class Overlay {
@@ -16,6 +16,7 @@ export class Overlay {
   private readonly note: HTMLElement;
   private readonly bar: HTMLElement;
   private noteTimer?: ReturnType<typeof setTimeout>;
+  private barTimer?: ReturnType<typeof setTimeout>;
 
   /** A canvas that `isBare` is the page's own, with no box of ours around it: load `alignment`. */
   constructor(
@@ -46,6 +47,7 @@ export class Overlay {
     surface.on("pointerenter", () => this.place());
     scope.defer(() => {
       clearTimeout(this.noteTimer);
+      clearTimeout(this.barTimer);
       this.root.remove();
     });
   }
@@ -85,14 +87,22 @@ export class Overlay {
 
   showProgress(fraction: number): void {
     const { bar } = this;
-    if (bar.style.display === "none" && fraction < 1) {
-      this.place();
-      bar.animate({ opacity: [0, 1] }, { delay: BAR_DELAY_MS, duration: 100, fill: "backwards" });
+    if (fraction < 1) {
+      this.barTimer ??= setTimeout(() => this.showBar(), BAR_DELAY_MS);
+    } else {
+      clearTimeout(this.barTimer);
+      this.barTimer = undefined;
+      showIf(bar, false);
     }
-    showIf(bar, fraction < 1);
     bar.style.background = this.theme.mark;
     bar.style.width = `${Math.max(4, 100 * fraction)}%`;
     bar.ariaValueNow = String(Math.round(100 * fraction));
+  }
+
+  private showBar(): void {
+    this.place();
+    showIf(this.bar, true);
+    this.bar.animate({ opacity: [0, 1] }, 100);
   }
 
   private place(): void {
