@@ -4,5 +4,5 @@ void visit(int row, bool counts, vec2 offset) {
 }
 
 void finish() {
-  partial = summary();
+  partial = isInDoubt ? vec4(-1) : summary();
 }

@@ -42,7 +42,9 @@ bool addToSums(uvec2 value, bool counts) {
 
 void add(int row, bool counts) {
   bool isChosen = false;
-#ifdef ROUNDED
+#ifdef PACKED
+  addCompensated(float(counts) * packedValue);
+#elif defined(ROUNDED)
   addCompensated(float(counts) * uintBitsToFloat(fetch(values, row).x));
 #elif defined(SUMS)
   isChosen = addToSums(fetch(values, row).xy, counts);

@@ -2,7 +2,7 @@
 import type { Device } from "../gl/device.js";
 import { checkNotLost, gpuFailure } from "../gl/failure.js";
 import type { Backend } from "../grid/backend.js";
-import { cellCount, sizeOf } from "../grid/cells.js";
+import { sizeOf } from "../grid/cells.js";
 import { planKernel } from "../grid/kernel-plan.js";
 import { finishPartials } from "../grid/statistic.js";
 import { unionOf } from "../scale/axis.js";
@@ -23,9 +23,8 @@ export function gpuBackend(device: Device): Backend {
   return {
     async bins(rows, { cells, statistic, minCount }, { job, scope }) {
       checkUsable(device);
-      const reduction = new Reduction(statistic, cellCount(cells));
-      const pass =
-        cells.shape === "hex" ? hexPass(cells, reduction, job) : binPass(cells, reduction);
+      const reduction = new Reduction(statistic, cells, job);
+      const pass = cells.shape === "hex" ? hexPass(cells, reduction) : binPass(cells, reduction);
       await gather(device, rows, pass, job);
       await job.breathe();
       const values = finishPartials(statistic, reduction.partials, minCount);

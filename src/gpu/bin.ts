@@ -6,8 +6,10 @@ import { windowsBetween } from "./windows.js";
 
 export function binPass({ xEdges, yEdges }: RectCells, reduction: Reduction): Gathering {
   const x = windowsBetween(xEdges);
+  const gathering = reduction.gathering(shader);
   return {
-    ...reduction.gathering(shader),
+    ...gathering,
+    mayPack: gathering.mayRound,
     layout: { columns: x.count, x, y: windowsBetween(yEdges) },
   };
 }

@@ -8,7 +8,7 @@ import type { Selection } from "../grid/backend.js";
 import { tileIndexOf } from "../grid/tiles.js";
 import { drawBatch, type Flags } from "./batch.js";
 import { closeUp, isTooCoarse } from "./close-up.js";
-import { pagesOf, type ValueColumn } from "./pages.js";
+import { pagesOf, type Pages, type ValueColumn } from "./pages.js";
 import { Tasks } from "./tasks.js";
 import { exponentFor, UNITS } from "./units.js";
 import { placeWindows, type Layout, type PlacedWindows } from "./windows.js";
@@ -24,8 +24,22 @@ export interface Gathering {
   values?: ValueColumn;
   /** Whether the shader can also read them as float32, which `ROUNDED` then tells it. */
   mayRound?: boolean;
+  /** Whether it can take packed rows, which `PACKED` tells it. Tasks in doubt must then be redone. */
+  mayPack?: boolean;
   /** Takes a batch's outputs, four floats a texel. */
   reduce(outputs: Float32Array[], tasks: Tasks, rows: Selection): void | Promise<void>;
+}
+
+/** A sampler needs a texture even when it is not read. `form` tells the shader what they hold. */
+async function texturesOf(pages: Pages, pageStart: number, gathering: Gathering, job: Job) {
+  const { values: column, mayRound, mayPack } = gathering;
+  const packed = mayPack && (await pages.packed(pageStart, job));
+  if (packed) return { points: packed, values: packed, form: { PACKED: true } };
+  const points = pages.points(pageStart);
+  await job.breathe();
+  const values = column ? pages.values(pageStart, column, mayRound) : points;
+  const form = { NARROW: points.format === "rg32ui", ROUNDED: values.format === "r32ui" };
+  return { points, values, form };
 }
 
 async function gatherPages(
@@ -35,7 +49,7 @@ async function gatherPages(
   { placed, job }: { placed: PlacedWindows; job: Job },
 ): Promise<void> {
   const { chunk, mask } = rows;
-  const { layout, shader, outputs, values: column } = gathering;
+  const { layout, shader, outputs } = gathering;
   const pages = pagesOf(device, chunk, placed.index);
   const units = [layout.x.unit, layout.y.unit];
   const cursor = { pageStart: 0, row: 0, column: 0 };
@@ -52,10 +66,7 @@ async function gatherPages(
       await job.breathe();
       if (tasks.count === 0) continue;
       const { pageStart } = tasks;
-      const points = pages.points(pageStart);
-      await job.breathe();
-      // A sampler needs a texture even when it is not read.
-      const values = column ? pages.values(pageStart, column, gathering.mayRound) : points;
+      const { points, values, form } = await texturesOf(pages, pageStart, gathering, job);
       await job.breathe();
       const uniforms = {
         ...gathering.uniforms,
@@ -70,12 +81,7 @@ async function gatherPages(
         unitExponent: units.map(exponentFor),
         unitScale: units.map((unit) => UNITS[exponentFor(unit)] / unit),
       };
-      const flags = {
-        ...gathering.flags,
-        NARROW: points.format === "rg32ui",
-        ROUNDED: values.format === "r32ui",
-        MASKED: mask,
-      };
+      const flags = { ...gathering.flags, ...form, MASKED: mask };
       const drawn = drawBatch(device, tasks, { shader, flags, uniforms, outputs });
       allOver = Promise.allSettled([results, drawn]);
       await reduceSent();

@@ -1,12 +1,9 @@
 import shader from "../../shaders/hex.frag?raw";
-import type { Job } from "../core/job.js";
-import type { Selection } from "../grid/backend.js";
-import { hexOf, type HexCells } from "../grid/cells.js";
+import type { HexCells } from "../grid/cells.js";
 import { justBelow } from "../grid/tile-cuts.js";
 import type { Range } from "../scale/axis.js";
 import type { Gathering } from "./gather.js";
 import type { Reduction } from "./reduce.js";
-import { texelOf, type Tasks } from "./tasks.js";
 import { centreAt, type Window } from "./windows.js";
 
 /** How far a hexagon reaches from its centre, in steps, and a little more. */
@@ -26,7 +23,7 @@ function windowAround(
   };
 }
 
-export function hexPass(cells: HexCells, reduction: Reduction, job: Job): Gathering {
+export function hexPass(cells: HexCells, reduction: Reduction): Gathering {
   const { x0, y0, dx, dy, columns, xlim, ylim } = cells;
   const gathering = reduction.gathering(shader);
   // The windows of the even rows, and then those of the odd rows.
@@ -36,15 +33,6 @@ export function hexPass(cells: HexCells, reduction: Reduction, job: Job): Gather
   };
   const yWindow = (i: number) => windowAround(centreAt(y0, dy, i), Y_REACH * dy, ylim);
 
-  /** Only `hexOf` itself can say where a row on a border belongs. */
-  function redo(tasks: Tasks, task: number, { chunk, mask }: Selection): void {
-    const cell = tasks.cells[task];
-    tasks.forEachRow(task, (row) => {
-      if (mask?.[row] === 0 || hexOf(cells, chunk.x[row], chunk.y[row]) !== cell) return;
-      reduction.add(cell, 1, chunk.z?.[row] ?? 0);
-    });
-  }
-
   return {
     ...gathering,
     layout: {
@@ -53,13 +41,5 @@ export function hexPass(cells: HexCells, reduction: Reduction, job: Job): Gather
       y: { count: cells.rows, unit: dy, at: yWindow },
     },
     flags: { ...gathering.flags, OFFSETS: true },
-    async reduce([texels], tasks, rows) {
-      await gathering.reduce([texels], tasks, rows);
-      for (let task = 0; task < tasks.count; task++) {
-        if (texels[4 * texelOf(task)] >= 0) continue;
-        redo(tasks, task, rows);
-        await job.breathe();
-      }
-    },
   };
 }

@@ -1,5 +1,7 @@
 /** A chunk's rows on the device, in the order of its tile index, a *page* of them to a texture. */
 import { PlotError } from "../core/errors.js";
+import type { Job } from "../core/job.js";
+import { run } from "../core/steps.js";
 import type { Floats } from "../data/column.js";
 import type { Device } from "../gl/device.js";
 import { checkErrors } from "../gl/failure.js";
@@ -7,6 +9,7 @@ import { createTexture, type Texture, type TextureFormat } from "../gl/texture.j
 import type { Chunk } from "../grid/backend.js";
 import type { TileIndex } from "../grid/tiles.js";
 import { paddedLength, sizeOfList } from "./list.js";
+import { packPage } from "./notches.js";
 
 /** Few enough to upload, or to visit, within a frame or two. */
 export const PAGE_ROWS = 2 ** 18;
@@ -55,6 +58,7 @@ function bearsRounding(values: Floats, length: number): boolean {
 /** Each texture is made when a task first needs it, and then lasts as long as the chunk. */
 export class Pages {
   private readonly textures = new Map<string, Texture>();
+  private readonly unpackable = new Set<number>();
   private readonly uploadedMasks = new Map<number, WeakRef<Uint8Array>>();
 
   constructor(
@@ -83,6 +87,10 @@ export class Pages {
     });
   }
 
+  private get isNarrow(): boolean {
+    return this.chunk.x instanceof Float32Array && this.chunk.y instanceof Float32Array;
+  }
+
   starts(): Texture {
     return this.kept("starts", () => {
       const { starts } = this.index;
@@ -97,10 +105,9 @@ export class Pages {
     return this.kept(`points${pageStart}`, () => {
       const { x, y } = this.chunk;
       const rows = this.rowsOf(pageStart);
-      const isNarrow = x instanceof Float32Array && y instanceof Float32Array;
       return this.upload(
         rows.length,
-        permuted([x, y], rows, isNarrow ? Float32Array : Float64Array),
+        permuted([x, y], rows, this.isNarrow ? Float32Array : Float64Array),
       );
     });
   }
@@ -117,6 +124,22 @@ export class Pages {
       if (!bearsRounding(values, rows.length)) return keptExact(() => values);
       return this.upload(rows.length, new Float32Array(values));
     });
+  }
+
+  /** Instead of both `points` and rounded `values`, where z bears rounding and memory is saved. */
+  async packed(pageStart: number, job: Job): Promise<Texture | undefined> {
+    const { chunk, index, unpackable } = this;
+    if (chunk.length < PAGE_ROWS || this.isNarrow || unpackable.has(pageStart)) return undefined;
+    const key = `packed${pageStart}`;
+    const { length } = this.rowsOf(pageStart);
+    let texels: Float32Array;
+    if (!this.textures.has(key)) {
+      const z = permuted([chunk.z!], this.rowsOf(pageStart), Float64Array);
+      if (!bearsRounding(z, length)) return void unpackable.add(pageStart);
+      await job.breathe();
+      texels = await run(packPage(chunk, index, { pageStart, length, z }), job);
+    }
+    return this.kept(key, () => this.upload(length, texels));
   }
 
   /** Valid until the next call for this page, since one texture serves every filter in turn. */

@@ -1,7 +1,10 @@
 /** Merges the tasks' partial statistics in float64, where counts stay exact past 2²⁴. */
 import shader from "../../shaders/statistic.glsl?raw";
+import type { Job } from "../core/job.js";
 import { gpuFailure } from "../gl/failure.js";
 import type { Floats } from "../data/column.js";
+import type { Selection } from "../grid/backend.js";
+import { cellCount, cellOf, type Cells } from "../grid/cells.js";
 import { emptyPartials, type MergingStatistic, type Partials } from "../grid/statistic.js";
 import type { Gathering } from "./gather.js";
 import { texelOf, type Tasks } from "./tasks.js";
@@ -18,9 +21,10 @@ export class Reduction {
 
   constructor(
     private readonly statistic: MergingStatistic,
-    cells: number,
+    private readonly cells: Cells,
+    private readonly job: Job,
   ) {
-    this.partials = emptyPartials(statistic, cells);
+    this.partials = emptyPartials(statistic, cellCount(cells));
     this.pick = statistic === "min" ? Math.min : Math.max;
   }
 
@@ -39,12 +43,26 @@ export class Reduction {
       outputs: 1,
       values,
       mayRound: sum !== undefined,
-      reduce: ([texels], tasks, { chunk }) => this.addBatch(texels, tasks, values && chunk.z),
+      reduce: async ([texels], tasks, rows) => {
+        for (const task of this.addBatch(texels, tasks, values && rows.chunk.z)) {
+          this.redo(tasks, task, rows);
+          await this.job.breathe();
+        }
+      },
     };
   }
 
+  /** For a task that met a row too near a border for it to say where the row belongs. */
+  private redo(tasks: Tasks, task: number, { chunk, mask }: Selection): void {
+    const cell = tasks.cells[task];
+    tasks.forEachRow(task, (row) => {
+      if (mask?.[row] === 0 || cellOf(this.cells, chunk.x[row], chunk.y[row]) !== cell) return;
+      this.add(cell, 1, chunk.z?.[row] ?? 0);
+    });
+  }
+
   /** Adds `rows` values that are `excess` above `value` in all. Their extreme is `value` itself. */
-  add(cell: number, rows: number, value: number, excess = 0): void {
+  private add(cell: number, rows: number, value: number, excess = 0): void {
     const { count, sum, mean, squares, extreme } = this.partials;
     const before = count[cell];
     count[cell] += rows;
@@ -61,20 +79,23 @@ export class Reduction {
   /**
    * A texel holds the count, below the exponent of the sums' unit; the row of the extreme or of the
    * pivot; the sum of distances from the pivot; and the sum of squared distances from the mean.
-   * Rounded values are summed as they are, with a row of -1. A task that left its first channel
-   * negative is passed over.
+   * Rounded values are summed as they are, with a row of -1. A task in doubt leaves its first
+   * channel negative. Those are passed over, and returned.
    */
-  private addBatch(texels: Float32Array, tasks: Tasks, z?: Floats): void {
+  private addBatch(texels: Float32Array, tasks: Tasks, z?: Floats): number[] {
     const { count } = this.partials;
+    const inDoubt: number[] = [];
     for (let task = 0; task < tasks.count; task++) {
       const at = 4 * texelOf(task);
       const rows = texels[at] & COUNT_MASK;
+      if (texels[at] < 0) inDoubt.push(task);
       if (rows === 0 || texels[at] < 0) continue;
       const cell = tasks.cells[task];
       if (!z) count[cell] += rows;
       else if (texels[at + 1] < 0) this.add(cell, rows, 0, texels[at + 2]);
       else this.addAroundRow(cell, z[tasks.chunkRow(texels[at + 1])], texels, at);
     }
+    return inDoubt;
   }
 
   private addAroundRow(cell: number, value: number, texels: Float32Array, at: number): void {

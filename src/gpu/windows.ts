@@ -6,6 +6,7 @@ import { binOf } from "../grid/cells.js";
 import { justBelow } from "../grid/tile-cuts.js";
 import type { TileIndex } from "../grid/tiles.js";
 import { paddedLength, sizeOfList } from "./list.js";
+import { notchOfEdge } from "./notches.js";
 
 export interface Window {
   lo: number;
@@ -35,7 +36,10 @@ export interface PlacedWindows {
   /** The tiles of its axis that each window touches: the first, and the one past the last. */
   from: Uint16Array;
   to: Uint16Array;
-  /** Two texels a window: `lo` and `hi`; then `centre`, `shift`, and `from` and `to` in one word. */
+  /**
+   * Three texels a window: `lo` and `hi`; then `centre`, `shift`, and `from` and `to` in one word;
+   * then the notches of `lo` and `hi`, and that word again.
+   */
   texture: TextureOptions;
 }
 
@@ -72,7 +76,7 @@ export function* placeWindows(layout: Layout, index: TileIndex): Steps<PlacedWin
   const { x, y } = layout;
   const count = x.count + y.count;
   const [from, to] = [new Uint16Array(count), new Uint16Array(count)];
-  const words = new Uint32Array(4 * paddedLength(2 * count));
+  const words = new Uint32Array(4 * paddedLength(3 * count));
   const [doubles, floats] = [new Float64Array(words.buffer), new Float32Array(words.buffer)];
   for (let i = 0; i < count; i++) {
     const isX = i < x.count;
@@ -81,12 +85,14 @@ export function* placeWindows(layout: Layout, index: TileIndex): Steps<PlacedWin
     if (!(Math.abs(centre / (isX ? x : y).unit) < FARTHEST_CENTRE)) {
       throw gpuFailure("cannot resolve cells so small and so far from zero");
     }
-    [from[i], to[i]] = tilesTouched(isX ? index.xCuts : index.yCuts, window);
-    doubles.set([lo + 0, hi + 0, centre], 4 * i);
-    floats[8 * i + 6] = shift;
-    words[8 * i + 7] = from[i] | (to[i] << 16);
+    const cuts = isX ? index.xCuts : index.yCuts;
+    [from[i], to[i]] = tilesTouched(cuts, window);
+    const tiles = from[i] | (to[i] << 16);
+    doubles.set([lo + 0, hi + 0, centre], 6 * i);
+    floats[12 * i + 6] = shift;
+    words.set([tiles, notchOfEdge(cuts, lo), notchOfEdge(cuts, hi), 0, tiles], 12 * i + 7);
     if (i % SLICE_WINDOWS === 0) yield;
   }
-  const texture = { format: "rgba32ui", ...sizeOfList(2 * count), data: words } as const;
+  const texture = { format: "rgba32ui", ...sizeOfList(3 * count), data: words } as const;
   return { layout, index, from, to, texture };
 }

@@ -110,6 +110,20 @@ export const BIN_CASES = {
     statistics: ["mean"],
     mayRound: true,
   }),
+  "packed rows on and beside the edges, common and rare": () => {
+    // The nudged rows share a notch with an edge, so only float64 can place them.
+    const nudged = () => (whole() / 10) * (1 + oneOf([-2, 0, 2])() * Number.EPSILON);
+    const position = () => oneOf([() => whole() / 10, normal, normal, normal])()();
+    const x = (row) => (row % 1000 ? position() : nudged());
+    const y = (row) => (row % 100 ? normal() : nudged());
+    const rows = one(270_000, { x, y });
+    return { rows, limits: square(-1, 1), bins: 12, statistics: ["sum"], mayRound: true };
+  },
+  "packed rows of every size": () => {
+    const position = () => oneOf([0, 1e-320, 1, 1, 1, 1e307])() * normal();
+    const rows = one(270_000, { x: position, y: position });
+    return { rows, limits: square(-2, 2), bins: 8, statistics: ["mean"], mayRound: true };
+  },
   "pages of z that float32 would spoil": () => {
     const y = column(300_000, (row) => row / 300_000);
     const z = y.map((place) => (place < 0.95 ? 1e9 + normal() : 1e-300 * normal()));
