@@ -1,10 +1,9 @@
 /** Plots under test, and what it takes for a picture to count as painted. */
 import { binPlot, kernelDensity, plot } from "trellis-gl";
-import { nextTask } from "../../src/core/job.js";
-import { summaryBuilds } from "../../src/cpu/indexed.js";
+import { Job, nextTask } from "../../src/core/job.js";
 import { Chart } from "../../src/plot/page/chart.js";
 import { copyOf, GRID, LIMITS } from "./rows.js";
-import { sleep, time } from "./timing.js";
+import { time } from "./timing.js";
 
 export const SIDE = 600;
 
@@ -72,7 +71,7 @@ export const drawOurs = (spec) => async (box, data) => {
 /** Lends a settled chart. Its `timed(work)` runs to the finished canvas. */
 export function withChart(spec, use) {
   return withBox(async (box) => {
-    // This is what `plot` wraps. It is used bare, to learn when background work has ended.
+    // This is what `plot` wraps. It is used bare, to reach its background work.
     const chart = new Chart(box, spec);
     chart.timed = (work) => time(() => work().then(() => finishDrawing(box)));
     try {
@@ -84,13 +83,11 @@ export function withChart(spec, use) {
   });
 }
 
-/** Waits until a chart of large data has built its summaries, which it does by itself when idle. */
+/** Has a chart of large data build its summaries, as it does by itself when idle. */
 export async function untilIdle(chart) {
   await chart.settled();
-  await sleep(200);
   const { rowSet } = chart.renderer.frame.numbers.bound.layers[0].members[0];
-  const builds = () => rowSet.batches[0].pieces.map(({ chunk }) => summaryBuilds.get(chunk));
-  while (builds().some((build) => build && !build.result && !build.failed)) await sleep(50);
+  await rowSet.prepare(new Job());
 }
 
 /** The normal rows' limits, `zoom` times closer. No two rounds see the same view. */

@@ -3,7 +3,7 @@ import type { Job } from "../core/job.js";
 import type { Chunk } from "../grid/backend.js";
 import { Resumable } from "../grid/resumable.js";
 import { summaryBuilds } from "./indexed.js";
-import type { Steps } from "../core/steps.js";
+import { inRuns, type Steps } from "../core/steps.js";
 import { buildTree, CHILD, LINKS, PILE_ROWS, rowsIn, START, type Tree } from "./tree.js";
 
 /** A node's place in `boxes` and in `zs` is `node * 4`, and then these. */
@@ -164,9 +164,11 @@ function summariseRun(summary: Summary, chunk: Chunk, leaf: Leaf, end: number): 
 
 function* summarise(chunk: Chunk): Steps<Summary> {
   const { order, links, size } = yield* buildTree(chunk);
+  const trimmed = new Uint32Array(size * LINKS);
+  yield* inRuns(trimmed.length, (start, end) => trimmed.set(links.subarray(start, end), start));
   const summary = {
     order,
-    links: links.slice(0, size * LINKS),
+    links: trimmed,
     size,
     boxes: new Float64Array(size * 4),
     centroids: new Uint16Array(size * 2),

@@ -38,8 +38,8 @@ export class Chooser {
     rowsPerChunk: number,
     job: Job,
   ): Promise<Backend | undefined> {
-    const mightPay = this.isRepeated && rowsPerChunk >= FEWEST_ROWS_FOR_GPU && !isNotWorthUsing();
-    if (choice === "cpu" || (choice === "auto" && !mightPay)) return undefined;
+    const mightPay = this.isRepeated && rowsPerChunk >= FEWEST_ROWS_FOR_GPU;
+    if (choice === "cpu" || (choice === "auto" && (!mightPay || isNotWorthUsing()))) return;
     const device = await this.deviceFor(choice, job);
     if (!device || (choice === "auto" && (device.isSoftware || !device.floatTargets))) return;
     const onUnusable = (cause: string): undefined => void warnOfFallback(job, cause);

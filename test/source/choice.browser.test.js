@@ -55,6 +55,15 @@ test("on hardware, auto gives the GPU large repeated work", async () => {
   expect(outcomes).toEqual([on("cpu"), on("gpu", LARGE.rows)]);
 });
 
+test('"cpu" never asks for a WebGL context, which can hold the thread for long', async () => {
+  const complain = () => {
+    HTMLCanvasElement.prototype.getContext = (type) => console.error(`Asked for ${type}`);
+  };
+  expect(await outcomesOf([{ ...LARGE, backend: "cpu" }], complain)).toEqual([
+    on("cpu", LARGE.rows),
+  ]);
+});
+
 test("a driver that lies is passed over by auto, and is an error for gpu", async () => {
   const drawNothing = () => void (WebGL2RenderingContext.prototype.drawArrays = () => {});
   const outcomes = await outcomesOf([LARGE, { backend: "gpu" }], poseAsHardware, drawNothing);
