@@ -9,6 +9,10 @@ const PRODUCTS_PER_STEP = 2 ** 19;
 /** Lines are filtered this many at a time, so that each tap is loaded once for them all. */
 const GANG = 4;
 
+/** The first touch of new memory takes as long as the filter, so the halfway array is used again. */
+let spare: Float64Array | undefined;
+const MOST_SPARE_VALUES = 2 ** 19;
+
 /** Node `ix, iy` is at `ix + iy * stride`. */
 export interface Lattice {
   values: Float64Array;
@@ -77,9 +81,10 @@ function unitTaps({ count }: AxisPlan): Taps {
   return { first, width: 1, weights: new Float64Array(count).fill(1) };
 }
 
-function* filterAxis({ values, stride }: Lattice, lines: number, axis: AxisPlan): Steps<Lattice> {
+/** Fills `output`, which has room for the axis's nodes on each line. */
+function* filterAxis({ values, stride }: Lattice, axis: AxisPlan, output: Float64Array): Steps<Lattice> {
   const taps = axis.mode === "spread" ? tapsOf(axis) : unitTaps(axis);
-  const output = new Float64Array(lines * axis.nodes.count);
+  const lines = output.length / axis.nodes.count;
   const pass = { input: values, output, length: axis.count, stride, lines };
   const { gang, filter } = simd?.lineFilter(pass, taps) ?? {
     gang: GANG,
@@ -95,8 +100,13 @@ function* filterAxis({ values, stride }: Lattice, lines: number, axis: AxisPlan)
 
 export function* blurSteps(lattice: Lattice, { x, y }: KernelPlan): Steps<Float64Array> {
   if (x.mode === "direct" && y.mode === "direct") return lattice.values;
-  const halfway = yield* filterAxis(lattice, y.count, x);
-  return (yield* filterAxis(halfway, x.nodes.count, y)).values;
+  const length = y.count * x.nodes.count;
+  const room = spare && spare.length >= length ? spare : new Float64Array(length);
+  spare = undefined;
+  const halfway = yield* filterAxis(lattice, x, room.subarray(0, length));
+  const { values } = yield* filterAxis(halfway, y, new Float64Array(x.nodes.count * y.nodes.count));
+  if (room.length <= MOST_SPARE_VALUES) spare = room;
+  return values;
 }
 
 /** From the lattice, `ix + iy * plan.x.count`, to the output nodes, before `densityFactor`. */

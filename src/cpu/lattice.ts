@@ -21,7 +21,7 @@ const FEWEST_ROWS = 2 ** 17;
 const MOST_CELLS_PER_ROW = 1 / 4;
 const MOST_CELLS = 2 ** 22;
 /** Steps are rounded down to this many an octave, so that kernels of nearly one width share one. */
-const STEPS_PER_OCTAVE = 8;
+const STEPS_PER_OCTAVE = 16;
 /** Nodes at a window's ends miss some rows, so the filter must stop short of them. */
 const MARGIN = 5;
 /** Nodes are numbered in 32 bits. */
