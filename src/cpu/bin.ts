@@ -10,76 +10,14 @@ import {
   type MergingStatistic,
   type Partials,
 } from "../grid/statistic.js";
+import { ADDERS, type Running } from "./adders.js";
 import { evenAdder } from "./bin-even.js";
 import { inView } from "./indexed.js";
 import { locatorOf } from "./locate.js";
-import { rowsToRead, scan, type Block, type Portion } from "./scan.js";
+import { rowsToRead, scan, type Portion } from "./scan.js";
 import { simd } from "./simd-loader.js";
 
-/** For "sd" and "var", means are kept as offsets from each cell's first value until the end. */
-type Running = Partials & { origin?: Float64Array };
-
-type Adder = (partials: Running, cells: Int32Array, block: Block) => void;
-
-const addCounts: Adder = ({ count }, cells, { length, scale }) => {
-  for (let i = 0; i < length; i++) count[cells[i]] += scale;
-};
-
-const addSums: Adder = (partials, cells, block) => {
-  const { length, scale } = block;
-  const { count } = partials;
-  const sum = partials.sum!;
-  const z = block.third!;
-  for (let i = 0; i < length; i++) {
-    const cell = cells[i];
-    count[cell] += scale;
-    sum[cell] += scale * z[i];
-  }
-};
-
-/** Welford's update. */
-const addSquares: Adder = (partials, cells, block) => {
-  const { length, scale } = block;
-  const { count } = partials;
-  const mean = partials.mean!;
-  const squares = partials.squares!;
-  const origin = (partials.origin ??= new Float64Array(count.length));
-  const z = block.third!;
-  for (let i = 0; i < length; i++) {
-    const cell = cells[i];
-    const before = count[cell];
-    if (before === 0) origin[cell] = z[i];
-    const shift = z[i] - origin[cell] - mean[cell];
-    const move = shift * (scale / (before + scale));
-    count[cell] = before + scale;
-    mean[cell] += move;
-    squares[cell] += before * shift * move;
-  }
-};
-
-const addExtremes =
-  (sign: 1 | -1): Adder =>
-  (partials, cells, block) => {
-    const { length, scale } = block;
-    const { count } = partials;
-    const extreme = partials.extreme!;
-    const z = block.third!;
-    for (let i = 0; i < length; i++) {
-      const cell = cells[i];
-      count[cell] += scale;
-      if (sign * z[i] > sign * extreme[cell]) extreme[cell] = z[i];
-    }
-  };
-
-const ADDERS: Record<MergingStatistic, Adder> = {
-  count: addCounts,
-  sum: addSums,
-  mean: addSums,
-  sd: addSquares,
-  var: addSquares,
-  min: addExtremes(-1),
-  max: addExtremes(1),
-};
+export { binMixed } from "./bin-mixed.js";
 
 export function* bin(rows: Portion[], cells: Cells, statistic: MergingStatistic): Steps<Partials> {
   const partials: Running = emptyPartials(statistic, cellCount(cells));

@@ -82,7 +82,11 @@ function unitTaps({ count }: AxisPlan): Taps {
 }
 
 /** Fills `output`, which has room for the axis's nodes on each line. */
-function* filterAxis({ values, stride }: Lattice, axis: AxisPlan, output: Float64Array): Steps<Lattice> {
+function* filterAxis(
+  { values, stride }: Lattice,
+  axis: AxisPlan,
+  output: Float64Array,
+): Steps<Lattice> {
   const taps = axis.mode === "spread" ? tapsOf(axis) : unitTaps(axis);
   const lines = output.length / axis.nodes.count;
   const pass = { input: values, output, length: axis.count, stride, lines };

@@ -1,6 +1,6 @@
 /** The rows of some nodes for a draft, from the compact copy that the summary has of them. */
 import { Scope } from "../core/scope.js";
-import type { Chunk } from "../grid/backend.js";
+import type { Chunk, Columns } from "../grid/backend.js";
 import { fits, rowsInAll, type Grain, type Summarised } from "./cut.js";
 import type { Portion } from "./scan.js";
 import { BOTTOM, LAST_SPOT, LEAST, LEFT, MOST, RIGHT, TOP } from "./summary.js";
@@ -17,7 +17,7 @@ export interface Unpacking {
 }
 
 /** Rows made up for one draft. */
-export function looseChunk(columns: Pick<Chunk, "x" | "y" | "z" | "weights">): Chunk {
+export function looseChunk(columns: Columns): Chunk {
   const anywhere: Chunk["xRange"] = [-Infinity, Infinity];
   const { length } = columns.x;
   return { length, ...columns, xRange: anywhere, yRange: anywhere, scope: new Scope() };

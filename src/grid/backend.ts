@@ -7,16 +7,19 @@ import type { Field } from "./field.js";
 import type { Bins, RequestOf } from "./requests.js";
 import type { MergingStatistic } from "./statistic.js";
 
-/**
- * Some rows of one part, in the data's order: at least one, all finite, x and y in axis units.
- * A chunk never changes, so what is derived from it may be kept in a WeakMap. An append adds one.
- */
-export interface Chunk {
-  length: number;
+export interface Columns {
   x: Floats;
   y: Floats;
   z?: Floats;
   weights?: Floats;
+}
+
+/**
+ * Some rows of one part, in the data's order: at least one, all finite, x and y in axis units.
+ * A chunk never changes, so what is derived from it may be kept in a WeakMap. An append adds one.
+ */
+export interface Chunk extends Columns {
+  length: number;
   xRange: Range;
   yRange: Range;
   /** Closes when the chunk is dropped. It owns the chunk's textures. */

@@ -112,10 +112,10 @@ export interface RowSet {
   /** A hint that more views will follow: build whatever makes them quick. */
   prepare?(job: Job): Promise<void>;
   /**
-   * The places in the data, ascending, of the rows of `parts` that pass. Only in memory, and only
-   * after an answer under some filter, which fetches the code.
+   * Gives a function that lists the places in the data, ascending, of the rows that pass. Only in
+   * memory.
    */
-  indices?(parts: number[], filter: RowTest[]): Uint32Array;
+  lister?(filter: RowTest[], job: Job): Promise<() => Uint32Array>;
   /** Frees what the collector cannot: textures, and queries in flight. */
   destroy(): void;
 }

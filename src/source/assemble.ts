@@ -1,16 +1,23 @@
-/** Puts the batches of a row set together: one list of levels a factor, and the pieces of each part. */
+/** Puts the batches of a row set together: one list of levels a factor, and one of parts. */
+import { sum } from "../core/numbers.js";
 import { naturalSort } from "../data/levels.js";
 import { checkLevelCount, orderLevels } from "../grid/levels.js";
 import type { Factor, FactorBinding, Part } from "../grid/source.js";
 import { unionOf } from "../scale/axis.js";
-import type { Batch, Piece } from "./batch.js";
+import type { Batch } from "./batch.js";
 import type { Levels } from "./factors.js";
+
+/** Where some of a part's rows are: an index into a batch's outlines, and its pieces. */
+export interface Address {
+  batch: Batch;
+  index: number;
+}
 
 export interface Assembly {
   factors: Factor[];
   parts: Part[];
   /** For each part, in the data's order. */
-  pieces: Piece[][];
+  addresses: Address[][];
 }
 
 function labelsOfAll(all: Levels[]): string[] {
@@ -42,19 +49,24 @@ export function assemble(batches: Batch[], bindings: FactorBinding[]): Assembly 
     ),
   );
   const places = factors.map(({ levels }) => new Map(levels.map((label, i) => [label, i])));
-  const byLevels = new Map<string, { levels: number[]; pieces: Piece[] }>();
-  for (const piece of batches.flatMap((batch) => batch.pieces)) {
-    const levels = piece.labels.map((label, i) => places[i].get(label)!);
-    const key = levels.join();
-    if (!byLevels.has(key)) byLevels.set(key, { levels, pieces: [] });
-    byLevels.get(key)!.pieces.push(piece);
+  const byLevels = new Map<string, { levels: number[]; addresses: Address[] }>();
+  for (const batch of batches) {
+    for (const [index, { labels }] of batch.outlines.entries()) {
+      const levels = labels.map((label, i) => places[i].get(label)!);
+      const key = levels.join();
+      if (!byLevels.has(key)) byLevels.set(key, { levels, addresses: [] });
+      byLevels.get(key)!.addresses.push({ batch, index });
+    }
   }
   const sorted = [...byLevels.values()].sort((a, b) => compareLevels(a.levels, b.levels));
-  const parts = sorted.map(({ levels, pieces }) => ({
-    levels,
-    rows: pieces.reduce((sum, { chunk }) => sum + chunk.length, 0),
-    xRange: unionOf(pieces.map(({ chunk }) => chunk.xRange)),
-    yRange: unionOf(pieces.map(({ chunk }) => chunk.yRange)),
-  }));
-  return { factors, parts, pieces: sorted.map(({ pieces }) => pieces) };
+  const parts = sorted.map(({ levels, addresses }) => {
+    const outlines = addresses.map(({ batch, index }) => batch.outlines[index]);
+    return {
+      levels,
+      rows: sum(outlines.map(({ length }) => length)),
+      xRange: unionOf(outlines.map(({ xRange }) => xRange)),
+      yRange: unionOf(outlines.map(({ yRange }) => yRange)),
+    };
+  });
+  return { factors, parts, addresses: sorted.map(({ addresses }) => addresses) };
 }

@@ -3,23 +3,31 @@ import type { Job } from "../core/job.js";
 import { sum } from "../core/numbers.js";
 import { Scope } from "../core/scope.js";
 import { run, type Steps } from "../core/steps.js";
-import type { Column, ColumnKind, Floats, NumberColumn, Table } from "../data/column.js";
+import type { MixedRows } from "../cpu/bin-mixed.js";
+import type { Column, ColumnKind, NumberColumn, Table } from "../data/column.js";
 import { numbersOf } from "../data/convert.js";
 import type { Term } from "../formula/expression.js";
-import type { Chunk } from "../grid/backend.js";
+import type { Chunk, Columns } from "../grid/backend.js";
+import { Resumable } from "../grid/resumable.js";
 import type { Binding, FactorBinding } from "../grid/source.js";
-import type { Axis } from "../scale/axis.js";
+import type { Axis, Range } from "../scale/axis.js";
 import { surveyAxis, type Positions } from "./axes.js";
 import { evaluate } from "./columns.js";
 import type { Levels } from "./factors.js";
-import type { Partition } from "./partition.js";
 import { rangeOf, Usable } from "./usable.js";
 
-/** The rows that a batch has of one part. */
-export interface Piece {
-  batch: Batch;
+/** What is known of the rows that a batch has of one part, before they are put together. */
+export interface Outline {
   /** A level of each factor. */
   labels: string[];
+  length: number;
+  xRange: Range;
+  yRange: Range;
+}
+
+/** The rows themselves. */
+export interface Piece {
+  batch: Batch;
   chunk: Chunk;
   /** Each row's place in the batch; absent if the chunk is the whole batch. */
   places?: Uint32Array;
@@ -35,9 +43,15 @@ export interface Batch {
   zKind?: ColumnKind;
   labels?: { x: string; y: string };
   factors: Levels[];
-  pieces: Piece[];
+  outlines: Outline[];
+  /** One for each outline. Making them copies the columns, so it waits until they are needed. */
+  pieces: Resumable<Piece[]>;
+  /** Until then, the rows as they came. */
+  mixed?: MixedRows;
   dropped: number;
-  /** How many row sets use it. The last to go closes its chunks' scopes. */
+  /** That of its chunks. */
+  scope: Scope;
+  /** How many row sets use it. The last to go closes the scope. */
   holders: number;
 }
 
@@ -57,8 +71,8 @@ function* surveyFactor(column: Column, { edges }: FactorBinding, usable: Usable)
 interface Survey {
   x: Positions;
   y: Positions;
-  z?: NumberColumn;
-  weights?: NumberColumn;
+  zKind?: ColumnKind;
+  columns: Columns;
   factors: Column[];
   labels: Batch["labels"];
   usable: Usable;
@@ -84,41 +98,49 @@ function* survey(table: Table, binding: Binding): Steps<Survey> {
   const x = yield* finished(xSurvey);
   const y = yield* finished(ySurvey);
   const labels = converted && { x: converted.xlab, y: converted.ylab };
-  return { x, y, z, weights, factors, labels, usable };
+  const columns = { x: x.values, y: y.values, z: z?.values, weights: weights?.values };
+  return { x, y, zKind: z?.kind, columns, factors, labels, usable };
 }
 
-async function sortIntoParts({ usable, factors }: Survey, binding: Binding, job: Job) {
-  if (factors.length === 0 && !usable.mask) {
-    return { factors: [], parts: [{ labels: [], start: 0, end: usable.length }] };
-  }
-  const { partition } = await import("./partition.js");
-  return run(partition(usable, factors, binding.factors), job);
+interface Parts extends Pick<Batch, "factors" | "outlines" | "mixed"> {
+  /** Gives the rows of each outline. It is absent where they are the columns as they stand. */
+  sorting?: Steps<(Columns & Pick<Piece, "places">)[]>;
 }
 
-function* piecesOf(batch: Batch, { x, y, z, weights }: Survey, sorted: Partition): Steps<Piece[]> {
-  const { arrange, places } = sorted;
-  const columns: (Floats | undefined)[] = [];
-  for (const column of [x, y, z, weights]) {
-    columns.push(column && arrange ? yield* arrange(column.values) : column?.values);
+function* asOnePart({ x, y, usable: { length } }: Survey, labels: string[]): Steps<Outline[]> {
+  if (length === 0) return [];
+  const xRange = x.range ?? (yield* rangeOf(x.values));
+  const yRange = y.range ?? (yield* rangeOf(y.values));
+  return [{ labels, length, xRange, yRange }];
+}
+
+async function partsOf(surveyed: Survey, binding: Binding, job: Job): Promise<Parts> {
+  const { usable, columns } = surveyed;
+  if (binding.factors.length === 0 && !usable.mask) {
+    return { factors: [], outlines: await run(asOnePart(surveyed, []), job) };
   }
-  const pieces: Piece[] = [];
-  for (const { labels, start, end } of sorted.parts.filter((part) => part.start < part.end)) {
-    const own = columns.map((values) => values?.subarray(start, end));
-    const [xOwn, yOwn] = own as Floats[];
-    const chunk: Chunk = {
-      length: end - start,
-      x: xOwn,
-      y: yOwn,
-      z: own[2],
-      weights: own[3],
-      xRange: (!places && x.range) || (yield* rangeOf(xOwn)),
-      yRange: (!places && y.range) || (yield* rangeOf(yOwn)),
-      scope: new Scope(),
-    };
-    pieces.push({ batch, labels, chunk, places: places?.subarray(start, end) });
-    yield;
-  }
-  return pieces;
+  const { extentsOf, partition, sortRows } = await import("./parts.js");
+  const found = await run(partition(usable, surveyed.factors, binding.factors), job);
+  const { factors, labels, sizes, partOfRow } = found;
+  if (!partOfRow) return { factors, outlines: await run(asOnePart(surveyed, labels[0]), job) };
+  // A part can be empty only if it is the only one.
+  if (!sizes[0]) return { factors, outlines: [] };
+
+  job.onProgress(0.7);
+  const mixed = { ...columns, partOfRow };
+  const extents = await run(extentsOf(mixed, sizes.length), job);
+  const outlines = extents.map((extent, i) => ({ labels: labels[i], length: sizes[i], ...extent }));
+  return { factors, outlines, mixed, sorting: sortRows(mixed, sizes) };
+}
+
+function* piecesOf(batch: () => Batch, whole: Columns, sorting: Parts["sorting"]): Steps<Piece[]> {
+  const parts = sorting ? yield* sorting : [{ ...whole, places: undefined }];
+  const { outlines, scope } = batch();
+  batch().mixed = undefined;
+  return outlines.map(({ length, xRange, yRange }, i) => {
+    const { places, ...columns } = parts[i];
+    return { batch: batch(), chunk: { ...columns, length, xRange, yRange, scope }, places };
+  });
 }
 
 export async function bindBatch(
@@ -129,22 +151,20 @@ export async function bindBatch(
 ): Promise<Batch> {
   const surveyed = await run(survey(table, binding), job);
   job.onProgress(0.4);
-  const sorted: Partition = await sortIntoParts(surveyed, binding, job);
-  job.onProgress(0.7);
-  const { x, y, z, labels } = surveyed;
+  const { sorting, ...parts } = await partsOf(surveyed, binding, job);
   const batch: Batch = {
     start,
     table,
-    x: x.axis,
-    y: y.axis,
-    zKind: z?.kind,
-    labels,
-    factors: sorted.factors,
-    pieces: [],
-    dropped: table.length - sum(sorted.parts.map((part) => part.end - part.start)),
+    x: surveyed.x.axis,
+    y: surveyed.y.axis,
+    zKind: surveyed.zKind,
+    labels: surveyed.labels,
+    ...parts,
+    pieces: new Resumable(piecesOf(() => batch, surveyed.columns, sorting)),
+    dropped: table.length - sum(parts.outlines.map(({ length }) => length)),
+    scope: new Scope(),
     holders: 0,
   };
-  batch.pieces = await run(piecesOf(batch, surveyed, sorted), job);
   return batch;
 }
 
@@ -152,7 +172,6 @@ export async function bindBatch(
 export function retainBatch(batch: Batch): () => void {
   batch.holders++;
   return () => {
-    if (--batch.holders > 0) return;
-    for (const { chunk } of batch.pieces) chunk.scope.close();
+    if (--batch.holders === 0) batch.scope.close();
   };
 }

@@ -106,9 +106,8 @@ export class Filter extends Selector {
     return known.get(piece)!;
   }
 
-  override knows(piece: Piece): boolean {
-    return this.findingsOn(piece.batch).selections.has(piece);
-  }
+  override readonly knows = (piece: Piece): boolean =>
+    this.findingsOn(piece.batch).selections.has(piece);
 
   override select(piece: Piece): Steps<Selection> {
     return this.selectBy(piece, () => this.maskOfPiece(piece));

@@ -1,20 +1,15 @@
-/** A stable counting sort of the usable rows into parts. */
+/** Finds the part of each usable row. */
 import { checkLimit, LIMITS } from "../core/limits.js";
 import { inRuns, type Steps } from "../core/steps.js";
-import { sizesToStarts } from "../cpu/starts.js";
-import type { Column, Floats } from "../data/column.js";
+import type { Column } from "../data/column.js";
 import type { FactorBinding } from "../grid/source.js";
 import { codeFactor, type CodedFactor, type Levels } from "./factors.js";
 import type { Usable } from "./usable.js";
 
-export interface Partition {
+export interface Partition extends Omit<Grouping, "partOfRow"> {
   factors: Levels[];
-  /** `labels` has a level of each factor. The part's rows go from `start` up to `end`. */
-  parts: { labels: string[]; start: number; end: number }[];
-  /** Where each row came from; absent if all stay where they are. */
-  places?: Uint32Array;
-  /** Gives a column in the order of the parts. */
-  arrange?(values: Floats): Steps<Floats>;
+  /** Absent where all rows are usable, and of one part. */
+  partOfRow?: Int32Array;
 }
 
 /** The parts that the factors so far have made. */
@@ -62,21 +57,6 @@ function markUnusable(partOfRow: Int32Array, mask: Uint8Array, start: number, en
 
 function countCodes(codes: Int32Array, sizes: Uint32Array, start: number, end: number): void {
   for (let i = start; i < end; i++) sizes[codes[i]]++;
-}
-
-function scatter(values: Floats, partOfRow: Int32Array, next: Uint32Array, out: Floats): void {
-  for (let i = 0; i < partOfRow.length; i++) {
-    const part = partOfRow[i];
-    if (part >= 0) out[next[part]++] = values[i];
-  }
-}
-
-/** `first` is the place of the first row. */
-function scatterPlaces(first: number, partOfRow: Int32Array, next: Uint32Array, out: Uint32Array) {
-  for (let i = 0; i < partOfRow.length; i++) {
-    const part = partOfRow[i];
-    if (part >= 0) out[next[part]++] = first + i;
-  }
 }
 
 function checkPartCount(count: number, { role }: FactorBinding): void {
@@ -158,26 +138,7 @@ export function* partition(
   const levels = factors.map((factor) => factor.levels);
   if (!usable.mask && levels.every(({ labels }) => labels.length <= 1)) {
     const labels = levels.map((factor) => factor.labels[0]);
-    return { factors: levels, parts: [{ labels, start: 0, end: usable.length }] };
+    return { factors: levels, labels: [labels], sizes: Uint32Array.of(usable.length) };
   }
-
-  const { partOfRow, labels, sizes } = yield* group(usable, factors, bindings);
-  const starts = sizes.slice();
-  const places = new Uint32Array(sizesToStarts(starts));
-  const next = starts.slice();
-  yield* inRuns(usable.length, (start, end) =>
-    scatterPlaces(start, partOfRow.subarray(start, end), next, places),
-  );
-
-  function* arrange(values: Floats): Steps<Floats> {
-    const Type = values instanceof Float32Array ? Float32Array : Float64Array;
-    const arranged = new Type(places.length);
-    next.set(starts);
-    yield* inRuns(values.length, (start, end) =>
-      scatter(values.subarray(start, end), partOfRow.subarray(start, end), next, arranged),
-    );
-    return arranged;
-  }
-  const parts = labels.map((own, i) => ({ labels: own, start: starts[i], end: next[i] }));
-  return { factors: levels, parts, places, arrange };
+  return { factors: levels, ...(yield* group(usable, factors, bindings)) };
 }

@@ -1,5 +1,4 @@
 import type { Job } from "../core/job.js";
-import { OnDemand } from "../core/on-demand.js";
 import { Scope } from "../core/scope.js";
 import { toSpread } from "../cpu/describe.js";
 import { countRows } from "../cpu/scan.js";
@@ -18,7 +17,7 @@ import type {
   RowTest,
 } from "../grid/source.js";
 import type { Axis } from "../scale/axis.js";
-import { assemble } from "./assemble.js";
+import { assemble, type Address } from "./assemble.js";
 import { retainBatch, type Batch, type Piece } from "./batch.js";
 import { Chooser } from "./choice.js";
 import { columnOfBatch } from "./columns.js";
@@ -36,8 +35,6 @@ const FEWEST_DRAFTED = 200_000;
 /** The GPU has this many queries in hand at once, so that the waits for their results overlap. */
 const GPU_LANES = 8;
 
-export const filtering = new OnDemand(() => import("./filter.js"));
-
 let drafting: Promise<typeof import("./draft.js") | undefined> | undefined;
 
 /** If the code cannot be fetched, frames are exact: slower, but right. */
@@ -54,7 +51,9 @@ export class MemoryRowSet implements RowSet {
   readonly parts: Part[];
   readonly dropped: number;
   readonly scope = new Scope();
-  private readonly pieces: Piece[][];
+  private readonly addresses: Address[][];
+  /** For each part, in the data's order. Empty until `sort` has run. */
+  private pieces: Piece[][] = [];
   private readonly chooser: Chooser;
   /** The last `rows` answer of each part. A painter can then keep what it made of the arrays. */
   private readonly lastRows = new Map<number, { key: string; rows: Rows }>();
@@ -66,10 +65,10 @@ export class MemoryRowSet implements RowSet {
     readonly batches: Batch[],
   ) {
     ({ x: this.x, y: this.y, zKind: this.zKind, labels: this.labels } = batches[0]);
-    const { factors, parts, pieces } = assemble(batches, binding.factors);
+    const { factors, parts, addresses } = assemble(batches, binding.factors);
     this.factors = factors;
     this.parts = parts;
-    this.pieces = pieces;
+    this.addresses = addresses;
     this.dropped = batches.reduce((sum, batch) => sum + batch.dropped, 0);
     this.chooser = new Chooser(this.scope, batches.length > 1);
     for (const batch of batches) this.scope.defer(retainBatch(batch));
@@ -82,27 +81,54 @@ export class MemoryRowSet implements RowSet {
     return endOf(this.last) >= FEWEST_DRAFTED;
   }
 
-  private filterOf(tests: RowTest[]) {
-    return new filtering.code.Filter(tests, {
+  private async filterOf(tests: RowTest[]) {
+    const { Filter } = await import("./filter.js");
+    return new Filter(tests, {
       binding: this.binding,
       length: endOf(this.last),
       whole: this.whole,
     });
   }
 
+  private async sort(job: Job): Promise<void> {
+    if (this.pieces.length === this.parts.length) return;
+    for (const { pieces } of this.batches) await pieces.finish(job);
+    this.pieces = this.addresses.map((some) =>
+      some.map(({ batch, index }) => batch.pieces.result![index]),
+    );
+  }
+
+  /** Only the first aggregate of many rows. A plot that asks again will want them sorted. */
+  private async answerUnsorted(queries: Query[], context: AnswerContext) {
+    const { batches, chooser } = this;
+    const isPlain = context.filter.length === 0 && !context.draft && context.backend !== "gpu";
+    if (!isPlain || !this.isLarge || chooser.isRepeated || !batches[0].mixed) return undefined;
+    const { answerUnsorted } = await import("./parts.js");
+    const answers = await answerUnsorted(this.addresses.flat(), queries, context.job);
+    if (answers) context.ranOn.add("cpu");
+    return answers;
+  }
+
   async answer(queries: Query[], context: AnswerContext): Promise<Answer[]> {
     const { chooser } = this;
     if (context.backend === "gpu") await chooser.deviceFor("gpu", context.job);
-    const isFiltered = context.filter.length > 0;
-    if (isFiltered) await filtering.load();
-    const filter = isFiltered ? this.filterOf(context.filter) : new Selector();
+    const answers =
+      (await this.answerUnsorted(queries, context)) ?? (await this.answerSorted(queries, context));
+    chooser.isRepeated ||= queries.some(({ request }) => isAggregation(request));
+    return answers;
+  }
+
+  private async answerSorted(queries: Query[], context: AnswerContext): Promise<Answer[]> {
+    const { chooser } = this;
+    await this.sort(context.job);
+    const filter = context.filter.length > 0 ? await this.filterOf(context.filter) : new Selector();
     const drafts = context.draft && this.isLarge ? await loadDrafting() : undefined;
     const drafter = drafts && new drafts.Drafter(this.pieces, filter);
     const aggregates = queries.some(({ request }) => isAggregation(request));
     const usesGpu = aggregates && context.backend === "gpu" && !drafter;
     // Or each lane would test the same rows.
     if (usesGpu) await run(filter.selectAll(this.pieces.flat()), context.job);
-    const answers = await inLanes(queries, usesGpu ? GPU_LANES : 1, async (query, i) => {
+    return inLanes(queries, usesGpu ? GPU_LANES : 1, async (query, i) => {
       const job = new JobShare(context.job, i, queries.length);
       const { part, request } = query;
       await job.breathe();
@@ -114,8 +140,6 @@ export class MemoryRowSet implements RowSet {
       if (isAggregation(request)) context.ranOn.add("cpu");
       return draft;
     });
-    chooser.isRepeated ||= aggregates;
-    return answers;
   }
 
   private async answerOne(
@@ -162,11 +186,15 @@ export class MemoryRowSet implements RowSet {
   }
 
   async prepare(job: Job): Promise<void> {
-    if (this.isLarge) await (await loadDrafting())?.summarise(this.pieces.flat(), job);
+    if (!this.isLarge) return;
+    await this.sort(job);
+    await (await loadDrafting())?.summarise(this.pieces.flat(), job);
   }
 
-  indices(parts: number[], tests: RowTest[]): Uint32Array {
-    return this.filterOf(tests).placesIn([...new Set(parts)].map((part) => this.pieces[part]));
+  async lister(tests: RowTest[], job: Job): Promise<() => Uint32Array> {
+    await this.sort(job);
+    const filter = await this.filterOf(tests);
+    return () => filter.placesIn(this.pieces);
   }
 
   destroy(): void {

@@ -18,9 +18,7 @@ export class Selector {
   constructor(readonly key = "") {}
 
   /** Whether `select` would be immediate. */
-  knows(_piece: Piece): boolean {
-    return true;
-  }
+  readonly knows: (piece: Piece) => boolean = () => true;
 
   *select(piece: Piece): Steps<Selection> {
     yield;

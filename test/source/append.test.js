@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Job } from "../../src/core/job.js";
 import { openSource } from "../../src/source/index.js";
 import { random } from "../support/random.js";
-import { ask, bind, bindingOf, binsOf, contextOf, rectsOver, term } from "./support.js";
+import { ask, bind, bindingOf, binsOf, contextOf, indicesOf, rectsOver, term } from "./support.js";
 
 /** Later rows bring new levels of `g` and `n`, and some of every column's values are missing. */
 function rowsFrom(start, length) {
@@ -29,7 +29,7 @@ async function everythingOf(rowSet, filter) {
   ];
   const queries = parts.flatMap((_, part) => requests.map((request) => ({ part, request })));
   const answers = await rowSet.answer(queries, contextOf({ filter }));
-  const indices = rowSet.indices([...parts.keys()], filter);
+  const indices = await indicesOf(rowSet, filter);
   return JSON.stringify({ x, y, zKind, factors, parts, dropped, answers, indices });
 }
 
@@ -66,7 +66,7 @@ test("earlier chunks are shared, and close with the last row set that has them",
   const source = openSource({ x: [1, 2], y: [1, 2] });
   const first = await source.bind(bindingOf(), new Job());
   const second = await source.appended({ x: [3], y: [3] }).bind(bindingOf(), new Job(), first);
-  const { chunk } = first.batches[0].pieces[0];
+  const [{ chunk }] = await first.batches[0].pieces.finish(new Job());
   expect(second.batches[0]).toBe(first.batches[0]);
   expect([first, second].map((rowSet) => rowSet.parts[0].rows)).toEqual([2, 3]);
   first.destroy();

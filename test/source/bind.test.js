@@ -2,7 +2,17 @@ import { describe, expect, test } from "vitest";
 import { Job } from "../../src/core/job.js";
 import { OPEN_SOURCE } from "../../src/grid/source.js";
 import { openSource } from "../../src/source/index.js";
-import { ask, bind, bindingOf, binsOf, contextOf, dataOf, rectsOver, term } from "./support.js";
+import {
+  ask,
+  bind,
+  bindingOf,
+  binsOf,
+  contextOf,
+  dataOf,
+  indicesOf,
+  rectsOver,
+  term,
+} from "./support.js";
 
 const ROWS = { kind: "rows" };
 const count = (length) => Array.from({ length }, (_, i) => i);
@@ -48,7 +58,7 @@ describe("binding", () => {
       const rowSet = await bind(data, { by: ["g"] });
       expect(rowSet.parts).toEqual([]);
       expect(rowSet.factors[0].levels).toEqual([]);
-      expect(rowSet.indices([], [])).toHaveLength(0);
+      expect(await indicesOf(rowSet, [])).toHaveLength(0);
     },
   );
 
@@ -168,7 +178,7 @@ describe("filters", () => {
     [[{ term: term("v"), in: [] }], []],
   ])("test %#", async (filter, expected) => {
     const rowSet = await bind(data, { by: ["g"] });
-    expect([...rowSet.indices([1, 0], filter)]).toEqual(expected);
+    expect(await indicesOf(rowSet, filter)).toEqual(expected);
     const own = expected.filter((row) => row % 2 === 1);
     const askB = (request) => ask(rowSet, request, contextOf({ filter }), 1);
     expect(await askB({ kind: "count" })).toBe(own.length);
@@ -184,11 +194,9 @@ describe("filters", () => {
 
   test("a range on text needs an axis to give it positions", async () => {
     const filter = [{ term: term("s"), range: [1.5, 2.5] }];
-    expect([...(await bind(data, { x: { term: term("s") } })).indices([0], filter)]).toEqual([
-      1, 4,
-    ]);
+    expect(await indicesOf(await bind(data, { x: { term: term("s") } }), filter)).toEqual([1, 4]);
     const rowSet = await bind(data);
-    expect(() => rowSet.indices([0], filter)).toThrow(/holds text/);
+    await expect(indicesOf(rowSet, filter)).rejects.toThrow(/holds text/);
   });
 });
 

@@ -33,6 +33,8 @@ export async function ask(rowSet, request, context = contextOf(), part = 0) {
   return (await rowSet.answer([{ part, request }], context))[0];
 }
 
+export const indicesOf = async (rowSet, filter) => [...(await rowSet.lister(filter, new Job()))()];
+
 export function rectsOver(xlim, ylim, columns, rows = columns) {
   return { shape: "rect", xEdges: evenEdges(...xlim, columns), yEdges: evenEdges(...ylim, rows) };
 }

@@ -2,8 +2,7 @@
 import * as formula from "../../src/formula/on-demand.js";
 import * as furniture from "../../src/render/furniture/on-demand.js";
 import * as scale from "../../src/scale/on-demand.js";
-import { filtering } from "../../src/source/row-set.js";
 import * as trellis from "../../src/trellis/on-demand.js";
 
-const all = [formula.evaluator, filtering, ...[furniture, scale, trellis].flatMap(Object.values)];
+const all = [formula.evaluator, ...[furniture, scale, trellis].flatMap(Object.values)];
 await Promise.all(all.map((code) => code.load()));

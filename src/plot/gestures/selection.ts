@@ -3,7 +3,6 @@ import { isEqual } from "../../core/equal.js";
 import { PlotError, toPlotError } from "../../core/errors.js";
 import { Job } from "../../core/job.js";
 import { sum } from "../../core/numbers.js";
-import type { RowSet, RowTest } from "../../grid/source.js";
 import { cornersOf, Drawing, haloed, type Outline } from "../../interact/drawing.js";
 import type { Filter, SelectInfo } from "../../interact/events.js";
 import type { Overlay } from "../../interact/overlay.js";
@@ -23,9 +22,9 @@ function outlinesOf(points: Point[], panel: number, scene: Scene): Outline[] {
 }
 
 /** Each zcase has a row set, and a row that several of them show is one row. */
-function indicesOf(rowSets: RowSet[], filter: RowTest[]): Uint32Array {
-  const lists = rowSets.map((rowSet) => {
-    if (rowSet.indices) return rowSet.indices([...rowSet.parts.keys()], filter);
+function indicesOf(listers: ((() => Uint32Array) | undefined)[]): Uint32Array {
+  const lists = listers.map((list) => {
+    if (list) return list();
     const cure = "Use the selection's filter instead.";
     throw new PlotError("unsupported", `The rows of a database have no indices. ${cure}`);
   });
@@ -39,12 +38,13 @@ async function infoOf(numbers: Numbers, filter: Filter, job: Job): Promise<Selec
   const { rows, members } = mainLayerOf(numbers.bound.layers)!;
   const tests = [...rows!.filter, ...rowTestsOf(filter, rows!.names)];
   const rowSets = members.map(({ rowSet }) => rowSet);
-  const indices = (): Uint32Array => indicesOf(rowSets, tests);
+  const listers = await Promise.all(rowSets.map((rowSet) => rowSet.lister?.(tests, job)));
+  const indices = (): Uint32Array => indicesOf(listers);
   const counts: number[] = [];
   for (const rowSet of rowSets) {
     counts.push(sum(await askEveryPart(rowSet, { kind: "count" }, { job, filter: tests })));
   }
-  const mayDiffer = rowSets.length > 1 && rowSets.some((one) => one.indices && one.dropped > 0);
+  const mayDiffer = rowSets.length > 1 && rowSets.some((one) => one.lister && one.dropped > 0);
   const count = mayDiffer ? indices().length : Math.max(...counts);
   return { filter: structuredClone(filter), count, indices };
 }
