@@ -41,7 +41,7 @@ function settingOf({ rounds, shrink }, renderer) {
  * the results so far, and of the part in hand. A part that fails is listed, and the rest go on.
  */
 export async function runBenchmark(options = {}) {
-  const { only = PARTS, rounds = 7, shrink = 1, onProgress = () => undefined } = options;
+  const { only = PARTS, rounds = 15, shrink = 1, onProgress = () => undefined } = options;
   const unknown = only.find((part) => !PARTS.includes(part));
   if (unknown) throw new Error(`There is no part "${unknown}". Use ${PARTS.join(", ")}.`);
 

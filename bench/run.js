@@ -3,7 +3,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { parseArgs } from "node:util";
 import { ROOT } from "../scripts/project.js";
-import { BUDGET, measureSize } from "../scripts/size/measure.js";
+import { BUDGET, CASES, measureSize } from "../scripts/size/measure.js";
 import { growthTable, measureGrowth } from "./growth.js";
 import { runInPage, withBenchmarkPage } from "./headless.js";
 import { judge, summaryOf, tablesOf, textOf } from "./report.js";
@@ -12,14 +12,14 @@ const USAGE = `npm run bench -- [options]
 
   --only a,b      the parts to run; a wrong name lists them all
   --driver NAME   swiftshader (the default), llvmpipe, or default: this machine's GPU
-  --rounds N      timed runs behind each median (7)
+  --rounds N      timed runs behind each median (15)
   --shrink N      divides the numbers of rows, for a quick trial (1)
   --out FILE      where the JSON goes (bench/results/DRIVER.json)`;
 
 const OPTIONS = {
   only: { type: "string" },
   driver: { type: "string", default: "swiftshader" },
-  rounds: { type: "string", default: "7" },
+  rounds: { type: "string", default: "15" },
   shrink: { type: "string", default: "1" },
   out: { type: "string" },
   help: { type: "boolean" },
@@ -28,7 +28,7 @@ const NODE_PARTS = ["bundle", "growth"];
 
 const BUNDLE = {
   id: "bundle",
-  work: "plot with kernelDensity, bundled and gzipped (the GPU's includes regl)",
+  work: "plot with kernelDensity, bundled and gzipped (with regl, where WebGL paints)",
   unit: "kB",
   atMost: BUDGET / 1000,
 };
@@ -50,9 +50,9 @@ async function measure(flags) {
     await page.exposeFunction("onPart", (part) => console.error(`Running ${part}`));
     return runInPage(page, { only: inPage.filter(isWanted), rounds, shrink });
   });
-  for (const backend of isWanted("bundle") ? ["cpu", "gpu"] : []) {
+  for (const [backend, { title }] of isWanted("bundle") ? Object.entries(CASES) : []) {
     const { total } = await measureSize(backend);
-    results.targets.push(judge(BUNDLE, { name: backend, ours: total / 1000 }));
+    results.targets.push(judge(BUNDLE, { name: title, ours: total / 1000 }));
   }
   return { ...results, growth: isWanted("growth") ? await measureGrowth(shrink) : [] };
 }
