@@ -1,4 +1,5 @@
-/** The geometry of grids, in axis units. The edge rules are written here and nowhere else. */
+/** The geometry of grids, in axis units. Every backend takes its edge rules from here. */
+import { intervalOf } from "../core/numbers.js";
 import type { Range } from "../scale/axis.js";
 
 /** Rectangular bins between ascending edges. Cell `ix + iy * columns`. */
@@ -79,17 +80,7 @@ export function edgesAround(nodes: Float64Array): Float64Array {
 }
 
 /** Bins are `(a, b]`, and the lowest edge is included. Gives -1 outside, and for NaN. */
-export function binOf(edges: ArrayLike<number>, value: number): number {
-  let low = 0;
-  let high = edges.length - 2;
-  if (!(value >= edges[0] && value <= edges[high + 1])) return -1;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (value > edges[middle + 1]) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+export const binOf: (edges: ArrayLike<number>, value: number) => number = intervalOf;
 
 /** In a regular lattice, rows are √3 / 2 as far apart as the centres within a row. */
 const ROW_SPACING_SQUARED = 0.75;

@@ -70,7 +70,3 @@ export function tileIndexOf(chunk: Chunk, job: Job): Promise<TileIndex> {
   if (!shared || shared.failed) builds.set(chunk, (shared = new Resumable(build(chunk))));
   return shared.finish(job);
 }
-
-export function builtTileIndex(chunk: Chunk): TileIndex | undefined {
-  return builds.get(chunk)?.result;
-}

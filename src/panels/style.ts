@@ -19,7 +19,7 @@ export interface Style extends ColorStyle {
   groupMode?: "mix" | "dominant";
 }
 
-export const COLOR = is.rule("a CSS colour", (value) => {
+const COLOR = is.rule("a CSS colour", (value) => {
   // Parsing throws the better message.
   return typeof value === "string" && parseColor(value).length > 0;
 });

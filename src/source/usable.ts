@@ -28,7 +28,7 @@ export function* rangeOf(values: Floats): Steps<Range> {
   return [range[0], range[1]];
 }
 
-export const FINITE: Range = [-Number.MAX_VALUE, Number.MAX_VALUE];
+const FINITE: Range = [-Number.MAX_VALUE, Number.MAX_VALUE];
 
 function keepRun(mask: Uint8Array, values: Floats | Int32Array, lo: number, hi: number): void {
   for (let i = 0; i < mask.length; i++) mask[i] &= +(values[i] >= lo) & +(values[i] <= hi);

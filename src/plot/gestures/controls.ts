@@ -45,11 +45,7 @@ export class Controls {
       if (!this.interaction) {
         if (box === canvas) await alignment.load();
         if (chart.scope.closed) return;
-        this.interaction ??= new Interaction(
-          chart,
-          canvas as HTMLCanvasElement,
-          this.warnOfFailure,
-        );
+        this.interaction ??= new Interaction(chart, canvas as HTMLCanvasElement);
         this.showProgress(this.progress);
       }
       await this.interaction.prepare(settings);
@@ -58,12 +54,12 @@ export class Controls {
     }
   }
 
-  private readonly warnOfFailure = (error: unknown): void => {
+  private warnOfFailure(error: unknown): void {
     if (this.hasWarned) return;
     this.hasWarned = true;
     const message = `The code for gestures did not load (${messageOf(error)}). Reload the page.`;
     this.chart.events.emit("warning", { code: "no-interaction", message });
-  };
+  }
 
   showProgress(fraction: number): void {
     this.progress = fraction;

@@ -7,7 +7,6 @@ import type { Overlay } from "../../interact/overlay.js";
 import type { Spot } from "../../interact/surface.js";
 import { Tooltip, type TooltipContent } from "../../interact/tooltip.js";
 import type { Chart } from "../page/chart.js";
-import type { Frame } from "../page/renderer.js";
 import { readoutAt, type Readout } from "./readout.js";
 
 export class Hover {
@@ -27,15 +26,15 @@ export class Hover {
     this.tooltip = new Tooltip(overlay.root);
   }
 
-  moveTo(spot: Spot | undefined, frame?: Frame): void {
+  moveTo(spot?: Spot): void {
     if (!spot && !this.spot) return;
     this.spot = spot;
-    this.show(frame);
+    this.show();
     this.chart.events.emit("hover", this.info);
   }
 
-  click(spot: Spot, frame?: Frame): void {
-    this.moveTo(spot, frame);
+  click(spot: Spot): void {
+    this.moveTo(spot);
     this.chart.events.emit("click", this.info);
   }
 
@@ -43,11 +42,12 @@ export class Hover {
   refresh(): void {
     if (!this.spot) return;
     const before = this.info;
-    this.show(this.chart.renderer.frame);
+    this.show();
     if (!isEqual(before, this.info)) this.chart.events.emit("hover", this.info);
   }
 
-  private show(frame?: Frame): void {
+  private show(): void {
+    const { frame } = this.chart.renderer;
     const { spot, tooltip } = this;
     const readout = spot && frame && readoutAt(frame, spot.point);
     const content = readout && this.contentOf(readout);

@@ -12,7 +12,7 @@ import {
 import { watchWheel } from "../../interact/wheel.js";
 import type { Layout } from "../../trellis/figure.js";
 import type { Chart } from "../page/chart.js";
-import { LateHover } from "./late-hover.js";
+import type { Hover } from "./hover.js";
 import { movedView } from "./navigate.js";
 import type { Selection } from "./selection.js";
 import type { Settings } from "../spec/settings.js";
@@ -20,23 +20,19 @@ import { hasSameAxes } from "../spec/state.js";
 
 export class Interaction implements Controller {
   readonly overlay: Overlay;
-  private readonly hovering: LateHover;
+  private hovering?: Hover;
   private selection?: Selection;
 
   constructor(
     private readonly chart: Chart,
     private readonly canvas: HTMLCanvasElement,
-    onLoadFailure: (error: unknown) => void,
   ) {
     const surface = new Surface(canvas, chart.scope);
     this.overlay = new Overlay(surface, chart.mount.box === canvas, () => this.reset());
-    this.hovering = new LateHover(chart, this.overlay, onLoadFailure);
     surface.style("touch-action", "pan-y");
     surface.style("user-select", "none");
     surface.style("-webkit-tap-highlight-color", "transparent");
     surface.onScroll(() => this.hover());
-    // A screen reader announces only a live region that was there before its text.
-    surface.on("focus", () => void this.hovering.load());
     watchPointers(surface, this);
     watchWheel(surface, this, this.overlay);
     watchKeys(surface, this, this.overlay);
@@ -50,11 +46,15 @@ export class Interaction implements Controller {
     return this.chart.scheduler.state?.settings.drag ?? "pan";
   }
 
-  /** Loads what these settings and the chart's listeners need. */
+  /** Loads the code for hovering, and for selecting if these settings need it. */
   async prepare(settings: Settings): Promise<void> {
-    const { events } = this.chart;
-    const isHeard = events.has("hover") || events.has("click");
-    await Promise.all([isHeard && this.hovering.load(), this.loadSelection(settings)]);
+    await Promise.all([this.loadHover(), this.loadSelection(settings)]);
+  }
+
+  private async loadHover(): Promise<void> {
+    if (this.hovering) return;
+    const { Hover } = await import("./hover.js");
+    if (!this.chart.scope.closed) this.hovering ??= new Hover(this.chart, this.overlay);
   }
 
   private async loadSelection({ drag, selection }: Settings): Promise<void> {
@@ -72,7 +72,7 @@ export class Interaction implements Controller {
     this.canvas.style.touchAction = this.drag ? "pan-y" : "pan-x pan-y";
     this.overlay.follow(frame.scene, Boolean(view.x ?? view.y));
     this.selection?.follow(accepted.settings.selection, renewsSelection);
-    this.hovering.refresh();
+    this.hovering?.refresh();
   }
 
   /** From the newest view that is wanted, so that no step is lost while frames lag behind. */
@@ -90,11 +90,11 @@ export class Interaction implements Controller {
   }
 
   hover(spot?: Spot): void {
-    this.hovering.moveTo(spot);
+    this.hovering?.moveTo(spot);
   }
 
   click(spot: Spot): void {
-    this.hovering.click(spot);
+    this.hovering?.click(spot);
   }
 
   sketch(brush?: Brush): void {
