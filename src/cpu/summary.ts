@@ -184,9 +184,6 @@ function* summarise(chunk: Chunk): Steps<Summary> {
 
 /** Builds the summary on first use. A build that is cancelled goes on at the next call. */
 export function summaryOf(chunk: Chunk, job: Job): Promise<Summary> {
-  let shared = summaryBuilds.get(chunk);
-  if (!shared || shared.failed) {
-    summaryBuilds.set(chunk, (shared = new Resumable(summarise(chunk) as Steps<Summary>)));
-  }
-  return shared.finish(job);
+  if (!summaryBuilds.has(chunk)) summaryBuilds.set(chunk, new Resumable(() => summarise(chunk)));
+  return summaryBuilds.get(chunk)!.finish(job);
 }

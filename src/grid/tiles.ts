@@ -66,7 +66,6 @@ function* build({ length, x, y, xRange, yRange }: Chunk): Steps<TileIndex> {
 
 /** Builds the index on first use. A build that is cancelled goes on at the next call. */
 export function tileIndexOf(chunk: Chunk, job: Job): Promise<TileIndex> {
-  let shared = builds.get(chunk);
-  if (!shared || shared.failed) builds.set(chunk, (shared = new Resumable(build(chunk))));
-  return shared.finish(job);
+  if (!builds.has(chunk)) builds.set(chunk, new Resumable(() => build(chunk)));
+  return builds.get(chunk)!.finish(job);
 }

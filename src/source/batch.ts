@@ -104,7 +104,7 @@ function* survey(table: Table, binding: Binding): Steps<Survey> {
 
 interface Parts extends Pick<Batch, "factors" | "outlines" | "mixed"> {
   /** Gives the rows of each outline. It is absent where they are the columns as they stand. */
-  sorting?: Steps<(Columns & Pick<Piece, "places">)[]>;
+  sort?: () => Steps<(Columns & Pick<Piece, "places">)[]>;
 }
 
 function* asOnePart({ x, y, usable: { length } }: Survey, labels: string[]): Steps<Outline[]> {
@@ -130,16 +130,16 @@ async function partsOf(surveyed: Survey, binding: Binding, job: Job): Promise<Pa
   const mixed = { ...columns, partOfRow };
   const extents = await run(extentsOf(mixed, sizes.length), job);
   const outlines = extents.map((extent, i) => ({ labels: labels[i], length: sizes[i], ...extent }));
-  return { factors, outlines, mixed, sorting: sortRows(mixed, sizes) };
+  return { factors, outlines, mixed, sort: () => sortRows(mixed, sizes) };
 }
 
-function* piecesOf(batch: () => Batch, whole: Columns, sorting: Parts["sorting"]): Steps<Piece[]> {
-  const parts = sorting ? yield* sorting : [{ ...whole, places: undefined }];
-  const { outlines, scope } = batch();
-  batch().mixed = undefined;
+function* piecesOf(batch: Batch, whole: Columns, sort: Parts["sort"]): Steps<Piece[]> {
+  const parts = sort ? yield* sort() : [{ ...whole, places: undefined }];
+  const { outlines, scope } = batch;
+  batch.mixed = undefined;
   return outlines.map(({ length, xRange, yRange }, i) => {
     const { places, ...columns } = parts[i];
-    return { batch: batch(), chunk: { ...columns, length, xRange, yRange, scope }, places };
+    return { batch, chunk: { ...columns, length, xRange, yRange, scope }, places };
   });
 }
 
@@ -151,7 +151,8 @@ export async function bindBatch(
 ): Promise<Batch> {
   const surveyed = await run(survey(table, binding), job);
   job.onProgress(0.4);
-  const { sorting, ...parts } = await partsOf(surveyed, binding, job);
+  const { sort, ...parts } = await partsOf(surveyed, binding, job);
+  const { columns } = surveyed;
   const batch: Batch = {
     start,
     table,
@@ -160,7 +161,7 @@ export async function bindBatch(
     zKind: surveyed.zKind,
     labels: surveyed.labels,
     ...parts,
-    pieces: new Resumable(piecesOf(() => batch, surveyed.columns, sorting)),
+    pieces: new Resumable(() => piecesOf(batch, columns, sort)),
     dropped: table.length - sum(parts.outlines.map(({ length }) => length)),
     scope: new Scope(),
     holders: 0,

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { hexesOver } from "../../src/grid/cells.js";
 import { bind, binsOf, contextOf, dataOf, rectsOver } from "./support.js";
 
@@ -44,4 +44,17 @@ test.each([
 test("panels with bins of their own get them", async () => {
   const answers = await askAll(await bindMixedRows(), (part) => binsOf(part ? RECTS : UNEVEN));
   expect([answers[1].count.length, answers[3].count.length]).toEqual([21, 63]);
+});
+
+test("a sort that found no memory is tried again", async () => {
+  const rowSet = await bindMixedRows();
+  const countAll = () => askAll(rowSet, () => binsOf(RECTS));
+  const first = await countAll();
+  vi.stubGlobal("Uint32Array", function refuse() {
+    throw new RangeError("Array buffer allocation failed");
+  });
+  const failure = await countAll().catch((error) => error);
+  vi.unstubAllGlobals();
+  expect(failure).toBeInstanceOf(RangeError);
+  expect(await countAll()).toEqual(first);
 });
