@@ -45,9 +45,10 @@ export class Chooser {
     const onUnusable = (cause: string): undefined => void warnOfFallback(job, cause);
     if (!device.floatTargets) return onUnusable("This GPU cannot draw into float textures.");
 
-    const { gpuBackend, isTrustworthy } = await import("../gpu/index.js");
-    const verdict = await isTrustworthy(device);
-    if (verdict) return gpuBackend(device);
+    const code = await import("../gpu/index.js").catch(() => undefined);
+    if (!code) return onUnusable("The code for the GPU could not be fetched.");
+    const verdict = await code.isTrustworthy(device);
+    if (verdict) return code.gpuBackend(device);
     if (device.lost) return onUnusable("The WebGL context was lost.");
     if (verdict === false) return distrust(device, { isRequired: choice === "gpu", onUnusable });
     return onUnusable(`The GPU (${device.renderer}) could not run a check with a known answer.`);

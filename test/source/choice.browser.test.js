@@ -70,6 +70,18 @@ test("a driver that lies is passed over by auto, and is an error for gpu", async
   expect(outcomes).toEqual([fallback(LARGE.rows), { error: "gpu-failed" }]);
 });
 
+test("where the GPU's code cannot be fetched, the CPU stands in", async () => {
+  const page = await browser.newPage();
+  await page.setRequestInterception(true);
+  page.on("request", (request) =>
+    request.url().includes("/src/gpu/") ? request.abort() : request.continue(),
+  );
+  await page.evaluate(poseAsHardware);
+  expect(await page.evaluate(binTwice, LARGE)).toEqual(fallback(LARGE.rows));
+  expect(await page.evaluate(binTwice, { backend: "gpu" })).toEqual(fallback());
+  await page.close();
+});
+
 test("without float targets, the CPU stands in", async () => {
   const hide = () => void (WebGL2RenderingContext.prototype.getExtension = () => null);
   expect(await outcomesOf([{ backend: "gpu" }], hide)).toEqual([fallback()]);
