@@ -8,7 +8,7 @@ export type Rgba = [r: number, g: number, b: number, a: number];
 
 const HEX = /^#([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/;
 const COLOR_FUNCTION = /^(rgb|hsl)a?\(([^()]*)\)$/;
-const HUE = /^[+-]?(\d*\.)?\d+(e[+-]?\d+)?(deg)?$/;
+const NUMBER = /^[+-]?(\d*\.)?\d+(e[+-]?\d+)?$/;
 
 /** The nearest value that a channel can hold. */
 export function toByte(value: number): number {
@@ -37,9 +37,14 @@ function channelsOfHsl(hue: number, saturation: number, lightness: number): numb
   });
 }
 
+/** `Number` alone would take "" for 0, and read "0x10". */
+function decimalOf(text: string): number {
+  return NUMBER.test(text) ? Number(text) : NaN;
+}
+
 /** A number, or a percentage of `whole`. */
 function numberOf(part: string, whole: number): number {
-  return part.endsWith("%") ? (Number(part.slice(0, -1)) * whole) / 100 : Number(part);
+  return part.endsWith("%") ? (decimalOf(part.slice(0, -1)) * whole) / 100 : decimalOf(part);
 }
 
 function channelsOfFunction(css: string): number[] | undefined {
@@ -49,7 +54,7 @@ function channelsOfFunction(css: string): number[] | undefined {
   const [first, second, third, opacity = "1"] = parts;
   const alpha = 255 * numberOf(opacity, 1);
   if (space === "rgb") return [...parts.slice(0, 3).map((part) => numberOf(part, 255)), alpha];
-  const hue = HUE.test(first) ? parseFloat(first) : NaN;
+  const hue = decimalOf(first.replace(/deg$/, ""));
   return [...channelsOfHsl(hue, numberOf(second, 100) / 100, numberOf(third, 100) / 100), alpha];
 }
 

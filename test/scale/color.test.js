@@ -22,6 +22,11 @@ describe("colours", () => {
     "%j is refused",
     (css) => expectFailure(() => parseColor(css, "contour.col"), "bad-option", /^contour\.col is/),
   );
+
+  test.each(["rgb(255, 0, 0,)", "rgb(255 0 0 /)", "rgb(, 0, 0)", "rgb(0x10 0 0)", "hsl(0 % 50%)"])(
+    "%j is refused, since a part of it is no CSS number",
+    (css) => expectFailure(() => parseColor(css), "bad-option", /not a colour/),
+  );
 });
 
 describe("ramps", () => {
