@@ -40,17 +40,21 @@ const faultCases = Object.keys(FAULTS).map((fault) => [
   },
 ]);
 
+/** A read into a pixel buffer ends with an offset, and its nonsense comes later. */
+const fillLast = (_call, args) => args.at(-1).fill?.(7);
+
 const LIES = {
-  "draws nothing": ["drawArrays", () => undefined],
-  "loses its uploads": ["texSubImage2D", () => undefined],
-  "reads back nonsense": ["getBufferSubData", (_call, args) => args.at(-1).fill(7)],
+  "draws nothing": (work) => intercepting("drawArrays", () => undefined, work),
+  "loses its uploads": (work) => intercepting("texSubImage2D", () => undefined, work),
+  "reads back nonsense": (work) =>
+    intercepting("readPixels", fillLast, () => intercepting("getBufferSubData", fillLast, work)),
 };
 
-const lieCases = Object.entries(LIES).map(([lie, [name, hook]]) => [
+const lieCases = Object.entries(LIES).map(([lie, whileLying]) => [
   `a driver that ${lie} is passed over by "auto", and is an error for "gpu"`,
   async () => {
     replaceContext();
-    await intercepting(name, hook, async () => {
+    await whileLying(async () => {
       await forEveryPanel("auto", async (spec) => {
         const { warnings } = await matchesCpu(start(spec), spec);
         that(/known answer/.test(warnings[0]?.message), "a warning names the check");
