@@ -3,7 +3,8 @@
  * cells by area, which leaves no moiré. Where they are too sparse for that, the rows are read.
  */
 import type { MergingBinsRequest } from "../grid/backend.js";
-import { boxOf, hexOf, sizeOf, type Cells, type HexCells, type RectCells } from "../grid/cells.js";
+import { boxOf, sizeOf, type Cells, type HexCells, type RectCells } from "../grid/cells.js";
+import { hexOf } from "../grid/hexagons.js";
 import type { Bins } from "../grid/requests.js";
 import { finishPartials, type Partials } from "../grid/statistic.js";
 import { bin } from "./bin.js";

@@ -1,4 +1,5 @@
-import { hexOf, type HexCells } from "../grid/cells.js";
+import type { HexCells } from "../grid/cells.js";
+import { hexOf } from "../grid/hexagons.js";
 import type { Block } from "./scan.js";
 
 /** Writes the hexagon of each row of a block that lies within the limits. */

@@ -1,5 +1,6 @@
 /** Which cell or row of an output lies under the pointer. */
-import { cellOf, edgesAround } from "../grid/cells.js";
+import { edgesAround } from "../grid/cells.js";
+import { cellOf } from "../grid/hexagons.js";
 import type { Output } from "../panels/protocol.js";
 import { ascending } from "../scale/axis.js";
 import type { Projection } from "./projection.js";

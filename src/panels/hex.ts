@@ -1,5 +1,5 @@
 import * as is from "../core/options.js";
-import { hexesOver } from "../grid/cells.js";
+import { hexesOver } from "../grid/hexagons.js";
 import {
   drawCells,
   planCells,

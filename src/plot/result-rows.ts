@@ -1,4 +1,4 @@
-import { hexCentre } from "../grid/cells.js";
+import { hexCentre } from "../grid/hexagons.js";
 import type { Output } from "../panels/protocol.js";
 import type { AxisScale } from "../scale/positions.js";
 

@@ -1,20 +1,17 @@
-/** Binds one run of the data's rows: evaluates the terms, drops the unusable, and makes chunks. */
+/** Binds one run of the data's rows, and divides the usable ones among the parts. */
 import type { Job } from "../core/job.js";
 import { sum } from "../core/numbers.js";
 import { Scope } from "../core/scope.js";
 import { run, type Steps } from "../core/steps.js";
 import type { MixedRows } from "../cpu/bin-mixed.js";
-import type { Column, ColumnKind, NumberColumn, Table } from "../data/column.js";
-import { numbersOf } from "../data/convert.js";
-import type { Term } from "../formula/expression.js";
+import type { ColumnKind, Table } from "../data/column.js";
 import type { Chunk, Columns } from "../grid/backend.js";
 import { Resumable } from "../grid/resumable.js";
-import type { Binding, FactorBinding } from "../grid/source.js";
+import type { Binding } from "../grid/source.js";
 import type { Axis, Range } from "../scale/axis.js";
-import { surveyAxis, type Positions } from "./axes.js";
-import { evaluate } from "./columns.js";
 import type { Levels } from "./factors.js";
-import { rangeOf, Usable } from "./usable.js";
+import { survey, type Survey } from "./terms.js";
+import { rangeOf } from "./usable.js";
 
 /** What is known of the rows that a batch has of one part, before they are put together. */
 export interface Outline {
@@ -53,53 +50,6 @@ export interface Batch {
   scope: Scope;
   /** How many row sets use it. The last to go closes the scope. */
   holders: number;
-}
-
-function* numbers(term: Term | undefined, table: Table): Steps<NumberColumn | undefined> {
-  return term && numbersOf(yield* evaluate(term, table), term.label);
-}
-
-function* finished(axis: Positions | Steps<Positions>): Steps<Positions> {
-  return "axis" in axis ? axis : yield* axis;
-}
-
-function* surveyFactor(column: Column, { edges }: FactorBinding, usable: Usable): Steps {
-  if (column.kind === "category") yield* usable.requireCodes(column.codes);
-  else yield* usable.requireNumbers(column.values, edges && [edges[0], edges[edges.length - 1]]);
-}
-
-interface Survey {
-  x: Positions;
-  y: Positions;
-  zKind?: ColumnKind;
-  columns: Columns;
-  factors: Column[];
-  labels: Batch["labels"];
-  usable: Usable;
-}
-
-function* survey(table: Table, binding: Binding): Steps<Survey> {
-  const usable = new Usable(table.length);
-  const converted = binding.convert?.(table);
-  const xColumn = converted?.x ?? (yield* evaluate(binding.x.term, table));
-  const yColumn = converted?.y ?? (yield* evaluate(binding.y.term, table));
-  const xSurvey = yield* surveyAxis(xColumn, binding.x, usable);
-  const ySurvey = yield* surveyAxis(yColumn, binding.y, usable);
-  const z = yield* numbers(binding.z, table);
-  if (z) yield* usable.requireNumbers(z.values);
-  const weights = yield* numbers(binding.weights, table);
-  if (weights) yield* usable.requireNumbers(weights.values, [0, Number.MAX_VALUE]);
-  const factors: Column[] = [];
-  for (const factor of binding.factors) {
-    const column = yield* evaluate(factor.term, table);
-    yield* surveyFactor(column, factor, usable);
-    factors.push(column);
-  }
-  const x = yield* finished(xSurvey);
-  const y = yield* finished(ySurvey);
-  const labels = converted && { x: converted.xlab, y: converted.ylab };
-  const columns = { x: x.values, y: y.values, z: z?.values, weights: weights?.values };
-  return { x, y, zKind: z?.kind, columns, factors, labels, usable };
 }
 
 interface Parts extends Pick<Batch, "factors" | "outlines" | "mixed"> {

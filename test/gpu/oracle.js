@@ -1,5 +1,6 @@
 /** Plain float64 answers, a row at a time. */
-import { cellCount, cellOf } from "../../src/grid/cells.js";
+import { cellCount } from "../../src/grid/cells.js";
+import { cellOf } from "../../src/grid/hexagons.js";
 
 function forEachRow(selections, visit) {
   for (const { chunk, mask } of selections) {

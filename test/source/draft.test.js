@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { Job } from "../../src/core/job.js";
 import { builtSummary } from "../../src/cpu/indexed.js";
-import { hexesOver } from "../../src/grid/cells.js";
+import { hexesOver } from "../../src/grid/hexagons.js";
 import { openSource } from "../../src/source/index.js";
 import { most, quantile, rangeOf, sum, worstError } from "../cpu/oracle.js";
 import {

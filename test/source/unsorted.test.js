@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { hexesOver } from "../../src/grid/cells.js";
+import { hexesOver } from "../../src/grid/hexagons.js";
 import { bind, binsOf, contextOf, dataOf, rectsOver } from "./support.js";
 
 const ROWS = 270_000;
