@@ -97,7 +97,7 @@ export class Chart {
   }
 
   append(rows: unknown): Promise<void> {
-    return this.change("rows", (state) => appended(this.required(state), rows));
+    return this.change("rows", (state) => appended(this.required(state), rows), rows);
   }
 
   read(): Promise<Result> {
@@ -140,14 +140,14 @@ export class Chart {
     throw this.scheduler.error!;
   }
 
-  private change(kind: Change, next: (state?: State) => State): Promise<void> {
+  private change(kind: Change, next: (state?: State) => State, rows?: unknown): Promise<void> {
     const { scheduler } = this;
     if (this.scope.closed) return scheduler.settled();
     try {
       const state = next(scheduler.state);
       this.draftSpec = this.refusal = undefined;
       const isIdle = kind === "spec" && this.needsNoFrame(state);
-      return isIdle ? this.amend(state) : scheduler.submit(state, kind);
+      return isIdle ? this.amend(state) : scheduler.submit(state, kind, rows);
     } catch (error) {
       return this.refuse(toPlotError(error));
     }

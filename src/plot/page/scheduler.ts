@@ -2,11 +2,13 @@
  * Decides which frame comes next. One frame is made at a time, always of the newest state.
  *
  * A newer state cancels an exact frame at once. A draft may finish first, or a stream of gestures
- * would never show anything. A state that fails gives way to the last one that was drawn.
+ * would never show anything. A state that fails gives way to the last one that was drawn,
+ * but appended rows are lost only if they are themselves at fault.
  */
 import { PlotError, toPlotError } from "../../core/errors.js";
 import { Job } from "../../core/job.js";
 import { looksSame } from "../gestures/controls.js";
+import { Backlog, type Call } from "./backlog.js";
 import { Progress } from "./progress.js";
 import type { Frame, Quality, Renderer } from "./renderer.js";
 import type { State } from "../spec/state.js";
@@ -41,6 +43,10 @@ function isRemote({ input }: State): boolean {
   return input.source !== undefined && !input.source.appended;
 }
 
+function quickestFresh(state: State): Quality {
+  return isRemote(state) ? "exact" : "draft";
+}
+
 export class Scheduler {
   /** The newest state, drawn or not. */
   state?: State;
@@ -49,6 +55,7 @@ export class Scheduler {
   /** The newest state that was drawn. */
   accepted?: State;
   private readonly waiters = new Waiters();
+  private readonly backlog = new Backlog();
   private version = 0;
   /** The version of the newest change that was not an append. */
   private reshaped = 0;
@@ -67,10 +74,12 @@ export class Scheduler {
     private readonly observer: Observer,
   ) {}
 
-  submit(state: State, change: Change): Promise<void> {
+  /** `rows` are those of an append. */
+  submit(state: State, change: Change, rows?: unknown): Promise<void> {
     this.state = state;
     this.error = undefined;
     this.version++;
+    this.backlog.add(this.version, state, rows);
     if (change !== "rows") this.reshaped = this.version;
     // When changes come faster than exact pictures, as from a slider, drafts keep up with them.
     this.wantsDraft = change !== "spec" || this.running !== undefined;
@@ -83,6 +92,7 @@ export class Scheduler {
   /** Takes a state that looks the same as the newest, so the work in hand goes on. */
   amend(state: State): void {
     if (this.accepted === this.state) this.accepted = state;
+    this.backlog.amend(state);
     this.state = state;
   }
 
@@ -98,6 +108,7 @@ export class Scheduler {
     this.isStopped = true;
     this.error = error;
     this.state = this.accepted = undefined;
+    this.backlog.clear();
     clearTimeout(this.timer);
     this.running?.job.cancel();
     this.preparing?.cancel();
@@ -128,7 +139,7 @@ export class Scheduler {
   private wake(): void {
     queueMicrotask(() => {
       const isDue = this.drawn.exact < this.version && !this.error;
-      if (isDue && !this.running && !this.isStopped) void this.draw(this.state!);
+      if (isDue && !this.running && !this.isStopped) void this.draw();
     });
   }
 
@@ -139,13 +150,15 @@ export class Scheduler {
     const last = this.renderer.frame?.numbers.state;
     const needsStandIn = (isRemote(state) || this.draftsAreSlow) && moved < this.version;
     if (needsStandIn && last && looksSame(last, { ...state, view: last.view })) return "moved";
-    return isRemote(state) ? "exact" : "draft";
+    return quickestFresh(state);
   }
 
-  private async draw(state: State): Promise<void> {
+  private async draw(): Promise<void> {
     clearTimeout(this.timer);
-    const { version } = this;
-    const quality = this.nextQuality(state);
+    const { reshaped } = this;
+    const trial = this.backlog.trial();
+    const { state, version } = trial ?? { state: this.state!, version: this.version };
+    const quality = trial ? quickestFresh(state) : this.nextQuality(state);
     const progress = new Progress((fraction) => {
       if (job.signal.aborted) return;
       this.owesProgress = true;
@@ -162,17 +175,22 @@ export class Scheduler {
       ]);
       [outcome] = await Promise.race([work, untilCancelled(job)]);
     } catch (error) {
-      // The failure of a state that is already overtaken is of no interest.
-      if (!job.signal.aborted && version === this.version) outcome = toPlotError(error);
+      // The failure of a state that is already overtaken is of no interest, unless only by
+      // appends: a stream of them would hide a faulty one for ever.
+      const isDrawn = this.drawn.draft === version;
+      const matters = version === this.version || (reshaped === this.reshaped && !isDrawn);
+      if (!job.signal.aborted && matters) outcome = toPlotError(error);
       job.cancel();
     }
     progress.stop();
     this.running = undefined;
     if (this.isStopped) return;
     clearTimeout(this.timer);
-    if (outcome instanceof PlotError) this.recover(outcome, this.state!);
+    if (outcome instanceof PlotError) this.backlog.noteFailed(version, outcome);
     else if (outcome) this.accept(outcome, version, quality);
-    if (!this.isStopped) this.goOn();
+    const verdict = this.backlog.takeVerdict();
+    if (verdict) this.recover(verdict.error, verdict.append);
+    if (!this.isStopped) this.goOn(verdict !== undefined);
   }
 
   private accept(frame: Frame, version: number, asked: Quality): void {
@@ -184,6 +202,7 @@ export class Scheduler {
     }
     if (quality !== "moved") {
       this.drawn.draft = version;
+      this.backlog.noteDrawn(version);
       this.accepted = version === this.version ? this.state : frame.numbers.state;
       if (quality === "exact") this.drawn.exact = version;
       const isSettled = quality === "exact" && this.reshaped <= version;
@@ -193,29 +212,33 @@ export class Scheduler {
     this.observer.onFrame(frame);
   }
 
-  private recover(error: PlotError, failed: State): void {
+  private recover(error: PlotError, append?: Call): void {
     const good = this.accepted;
     this.renderer.discardUnused();
-    // Rows appended along with a bad spec or view get a second try without it.
-    const hasNewRows =
-      good?.input.key === failed.input.key && good.input.source !== failed.input.source;
-    const retriesRows =
-      hasNewRows && (good.settings !== failed.settings || good.view !== failed.view);
-    this.waiters.reject(error, (wish) => !(retriesRows && wish.addsRows));
-
-    if (!good || good === failed) {
-      this.error = error;
-      this.renderer.explain(error, failed);
+    this.wantsDraft = false;
+    if (good && append) {
+      this.state = this.backlog.dropOldest(good);
+      this.waiters.reject(error, (wish) => !!wish.addsRows && wish.version === append.version);
+    } else if (good && good !== this.state) {
+      this.goBackTo(good, error);
     } else {
-      const input = { ...good.input, source: failed.input.source };
-      this.state = retriesRows ? { ...good, input } : good;
-      this.wantsDraft = false;
-      const { frame } = this.renderer;
-      const isStillShown = frame?.quality === "exact" && looksSame(frame.numbers.state, this.state);
-      if (isStillShown) this.drawn.exact = this.version;
+      this.error = error;
+      this.backlog.clear();
+      this.waiters.reject(error);
+      this.renderer.explain(error, this.state);
     }
     this.endProgress();
     this.observer.onError(error);
+  }
+
+  /** Rows appended along with a bad spec or view get a second try without it. */
+  private goBackTo(good: State, error: PlotError): void {
+    this.state = this.backlog.keepOnlyRows(good);
+    const { holdsRows } = this.backlog;
+    this.waiters.reject(error, (wish) => !(holdsRows && wish.addsRows));
+    const { frame } = this.renderer;
+    const isStillShown = frame?.quality === "exact" && looksSame(frame.numbers.state, this.state);
+    if (isStillShown && !holdsRows) this.drawn.exact = this.version;
   }
 
   private endProgress(): void {
@@ -223,12 +246,15 @@ export class Scheduler {
     this.owesProgress = false;
   }
 
-  private goOn(): void {
+  private goOn(hasFailed: boolean): void {
     if (this.error) return;
     // A database should not hear of every step of a gesture.
     const shown = isRemote(this.state!) ? this.drawn.moved : this.drawn.draft;
     if (this.drawn.exact === this.version) {
       this.after(IDLE_MS, () => (this.preparing = this.renderer.prepare()));
+    } else if (hasFailed || this.backlog.trial()) {
+      // Frames that fail early never yield, and many in a row would hold up the page.
+      this.after(0, () => this.wake());
     } else if (shown === this.version && !this.waiters.wantExact()) {
       this.after(REST_MS, () => this.wake());
     } else {
