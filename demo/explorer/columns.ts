@@ -1,5 +1,6 @@
 /** What the explorer knows of a column, from a sample of its rows. */
 import type { TableColumn, TableColumns } from "trellis-gl/io";
+import { inRuns, type Steps } from "../../src/core/steps.js";
 import { isTime } from "../common/rows.js";
 import { termOfColumn } from "./roles.js";
 
@@ -10,6 +11,8 @@ export interface Column {
   kind: "number" | "time" | "text";
   /** How many different values the sample has. */
   distinct: number;
+  /** Whether it is text with values enough to choose among, in all of its rows. */
+  isCrowded: boolean;
   /** Whether it only numbers the rows. */
   isCounter: boolean;
   /** Where nearly all values lie, if a few others would leave them little of an axis or a ramp. */
@@ -18,6 +21,8 @@ export interface Column {
   wholeRange?: [number, number];
 }
 
+/** More panels or colours than this are hard to read. */
+export const MOST_LEVELS = 10;
 const SAMPLE_ROWS = 4000;
 const MOST_WHOLE_VALUES = 60;
 const TAIL = 0.005;
@@ -58,21 +63,39 @@ function wholeRangeOf(values: Float64Array): Column["wholeRange"] {
   return least < most ? [least, most] : undefined;
 }
 
-function describe(name: string, values: TableColumn): Column {
+function* hasManyLevels(values: readonly unknown[]): Steps<boolean> {
+  const levels = new Set<unknown>();
+  yield* inRuns(values.length, (start, end) => {
+    for (let row = start; row < end && levels.size <= MOST_LEVELS; row++) {
+      if (values[row] !== null) levels.add(values[row]);
+    }
+  });
+  return levels.size > MOST_LEVELS;
+}
+
+function* describe(name: string, values: TableColumn): Steps<Column> {
   const sample = sampleOf(values).filter((value) => value !== null && !Number.isNaN(value));
   const known = {
     name,
     term: termOfColumn(name),
     distinct: new Set(sample).size,
+    isCrowded: false,
     isCounter: false,
   };
-  if (Array.isArray(values)) return { ...known, kind: "text" };
+  if (Array.isArray(values)) {
+    return { ...known, kind: "text", isCrowded: yield* hasManyLevels(values) };
+  }
   if (isTime(values)) return { ...known, kind: "time" };
   const isCounter = values.length > 2 && values.every((value, row) => value === values[0] + row);
   const bulk = bulkOf(values, sample as number[]);
   return { ...known, kind: "number", isCounter, bulk, wholeRange: wholeRangeOf(values) };
 }
 
-export function columnsOf(table: TableColumns): Column[] {
-  return Object.entries(table).map(([name, values]) => describe(name, values));
+export function* columnsOf(table: TableColumns): Steps<Column[]> {
+  const columns: Column[] = [];
+  for (const [name, values] of Object.entries(table)) {
+    columns.push(yield* describe(name, values));
+    yield;
+  }
+  return columns;
 }

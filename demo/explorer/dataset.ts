@@ -2,6 +2,8 @@
 import { PlotError, type Warning } from "trellis-gl";
 import { matrixHandler } from "trellis-gl/handlers";
 import { readTable, type ReadOptions, type TableColumns } from "trellis-gl/io";
+import { Job } from "../../src/core/job.js";
+import { run, runNow, type Steps } from "../../src/core/steps.js";
 import { fetchOwn } from "../common/download.js";
 import { rowCount, topRows, type Rows, type Top } from "../common/rows.js";
 import { columnsOf, type Column } from "./columns.js";
@@ -16,17 +18,16 @@ export interface Origin {
 }
 
 export class Dataset {
-  readonly columns: Column[];
   readonly length: number;
   private cut?: { key: string; rows: Rows };
 
   constructor(
     readonly origin: Origin,
     readonly table: TableColumns,
+    readonly columns: Column[],
     readonly read: Reading = {},
     readonly warnings: Warning[] = [],
   ) {
-    this.columns = columnsOf(table);
     this.length = rowCount(table);
   }
 
@@ -40,14 +41,23 @@ export class Dataset {
   }
 
   /** The same rows stay the same arrays, which lets the plot keep its index. */
-  rows(tops: readonly Top[] = []): Rows {
+  rows(tops?: readonly Top[]): Rows {
+    return runNow(this.cutTo(tops));
+  }
+
+  /** The same without holding up the page, after which `rows` is immediate. */
+  rowsInSlices(tops: readonly Top[] | undefined, job: Job): Promise<Rows> {
+    return run(this.cutTo(tops), job);
+  }
+
+  private *cutTo(tops: readonly Top[] = []): Steps<Rows> {
     const unfit = tops.find(({ column }) => this.named(column)?.kind !== "text");
     if (unfit) {
       const message = `The file has no text column "${unfit.column}" to take the top values of.`;
       throw new PlotError("unknown-column", `${message} Choose the columns again.`);
     }
     const key = JSON.stringify(tops);
-    if (this.cut?.key !== key) this.cut = { key, rows: topRows(this.table, tops) };
+    if (this.cut?.key !== key) this.cut = { key, rows: yield* topRows(this.table, tops) };
     return this.cut.rows;
   }
 }
@@ -77,5 +87,6 @@ export async function readDataset(
   if (Object.keys(table).length === 0) {
     throw new PlotError("bad-file", `${origin.name} has no columns to plot. Choose another file.`);
   }
-  return new Dataset(origin, sample?.isMatrix ? fromMatrix(table) : table, read, warnings);
+  const rows = sample?.isMatrix ? fromMatrix(table) : table;
+  return new Dataset(origin, rows, await run(columnsOf(rows), new Job()), read, warnings);
 }

@@ -1,5 +1,5 @@
 /** One choice often implies others. These keep a figure sensible as its parts change. */
-import { rankingOf, type Top } from "../common/rows.js";
+import type { Top } from "../common/rows.js";
 import type { Dataset } from "./dataset.js";
 import { withOptions } from "./options.js";
 import { formulaOf, rolesOf, type Roles } from "./roles.js";
@@ -7,8 +7,6 @@ import type { Figure, PanelType, SavedSpec } from "./saved.js";
 
 const AXES = ["x", "y"] as const;
 const DEFAULT_TOP = 6;
-/** More panels or colours than this are hard to read. */
-export const MOST_LEVELS = 10;
 /** With fewer rows, each outlier is worth seeing. */
 const ROWS_TO_TRIM = 5000;
 
@@ -29,10 +27,8 @@ export function crowdedColumns(spec: SavedSpec, dataset: Dataset): string[] {
     ...rolesOf(spec.formula).conditions.map((term) => dataset.column(term)),
     dataset.named(spec.groups),
   ];
-  const names = splitting.flatMap((column) => (column?.kind === "text" ? [column.name] : []));
-  return [...new Set(names)].filter(
-    (name) => rankingOf(dataset.table[name]).levels.length > MOST_LEVELS,
-  );
+  const names = splitting.flatMap((column) => (column?.isCrowded ? [column.name] : []));
+  return [...new Set(names)];
 }
 
 /** A column that already split the figure keeps its number of values, also if that is all. */

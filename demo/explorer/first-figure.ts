@@ -1,7 +1,7 @@
 /** A sensible figure of a file that nobody has said anything about. */
-import type { Column } from "./columns.js";
+import { MOST_LEVELS, type Column } from "./columns.js";
 import type { Dataset } from "./dataset.js";
-import { MOST_LEVELS, withFormula } from "./edits.js";
+import { withFormula } from "./edits.js";
 import { formulaOf } from "./roles.js";
 import type { Figure, PanelType } from "./saved.js";
 

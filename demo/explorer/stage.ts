@@ -1,6 +1,8 @@
 /** The plot, and the lines around it that say how the drawing went. */
 import { plot, type Filter, type Plot, type Result, type Spec, type Warning } from "trellis-gl";
+import { Job } from "../../src/core/job.js";
 import { byId, chosenIn, element, say } from "../common/dom.js";
+import type { Rows } from "../common/rows.js";
 import { currentTheme } from "../common/theme.js";
 import { timeLabels } from "../common/times.js";
 import { hasWebGL2 } from "../common/webgl.js";
@@ -29,6 +31,7 @@ export class Stage {
   private times = new Map<string, number>();
   private timed = "";
   private turn = 0;
+  private cutting?: Job;
 
   constructor(private readonly gestures: Gestures) {
     byId("tool").addEventListener("change", () => {
@@ -42,7 +45,11 @@ export class Stage {
     const turn = ++this.turn;
     byId("figure").ariaBusy = "true";
     try {
-      const spec = this.specOf(figure, dataset);
+      this.cutting?.cancel();
+      this.cutting = new Job();
+      const rows = await dataset.rowsInSlices(figure.top, this.cutting);
+      if (turn !== this.turn) return;
+      const spec = this.specOf(figure, rows);
       const start = performance.now();
       const chart = await this.draw(spec, figure.view);
       const elapsed = performance.now() - start;
@@ -63,14 +70,14 @@ export class Stage {
 
   clear(): void {
     this.turn++;
+    this.cutting?.cancel();
     this.chart?.destroy();
     this.chart = this.shown = this.view = this.home = undefined;
     this.times.clear();
     for (const id of ["plot-error", "warnings", "status"]) say(byId(id));
   }
 
-  private specOf({ spec, top }: Figure, dataset: Dataset): Spec {
-    const { data, levels } = dataset.rows(top);
+  private specOf({ spec }: Figure, { data, levels }: Rows): Spec {
     return {
       ...(spec as Spec),
       data,

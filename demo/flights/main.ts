@@ -1,4 +1,6 @@
 import { plot, type Plot, type Spec } from "trellis-gl";
+import { Job } from "../../src/core/job.js";
+import { run } from "../../src/core/steps.js";
 import { byId, chosenIn, radioIn, say } from "../common/dom.js";
 import { BUSIEST_ORIGINS, DENSITY_BY_ORIGIN, MEAN_DELAY, readFlights } from "../common/flights.js";
 import { topRows } from "../common/rows.js";
@@ -60,7 +62,8 @@ watchTheme((theme) => exhibits.forEach(({ chart }) => void chart?.update({ theme
 
 const flights = await readFlights(["date", "delay", "distance", "origin"]);
 if (flights) {
-  const density = { ...DENSITY_BY_ORIGIN, ...topRows(flights, BUSIEST_ORIGINS) };
+  const busiest = await run(topRows(flights, BUSIEST_ORIGINS), new Job());
+  const density = { ...DENSITY_BY_ORIGIN, ...busiest };
   exhibits.push(
     { figure: byId("density"), spec: density, times: new Map() },
     { figure: byId("means"), spec: { ...MEAN_DELAY, data: flights }, times: new Map() },

@@ -7,6 +7,7 @@ import { firstFigure } from "../../demo/explorer/first-figure.js";
 import { formulaOf, rolesOf } from "../../demo/explorer/roles.js";
 import { SAMPLES } from "../../demo/explorer/samples.js";
 import { PANEL_NAMES } from "../../demo/explorer/saved.js";
+import { Job } from "../../src/core/job.js";
 import { csvOf, datasetOf, SHOPS } from "./support.js";
 
 const resultOf = ({ spec, top }, dataset) => compute({ ...spec, ...dataset.rows(top) });
@@ -83,6 +84,22 @@ test("missing values are never among the commonest", async () => {
   const { data, levels } = dataset.rows([{ column: "kind", count: 5 }]);
   expect([[...data.v], levels]).toEqual([[4, 5, 6], { kind: ["a", "b"] }]);
   expect(() => dataset.rows([{ column: "v", count: 1 }])).toThrow('no text column "v"');
+});
+
+test("the top values are taken in slices, which a newer choice can stop", async () => {
+  const dataset = await datasetOf(csvOf("v,kind", 200_000, (i) => [i, `k${(i * i) % 23}`]));
+  const top = [{ column: "kind", count: 3 }];
+  const stopped = new Job();
+  const abandoned = dataset.rowsInSlices(top, stopped);
+  stopped.cancel();
+  await expect(abandoned).rejects.toMatchObject({ code: "aborted" });
+
+  let breaths = 0;
+  const rows = await dataset.rowsInSlices(top, { breathe: async () => breaths++ });
+  expect(breaths).toBeGreaterThan(20);
+  const kept = dataset.table.kind.filter((kind) => rows.levels.kind.includes(kind));
+  expect(rows.data.kind.join() === kept.join()).toBe(true);
+  expect(dataset.rows(top)).toBe(rows);
 });
 
 test("every panel can follow every other with no warning", async () => {
