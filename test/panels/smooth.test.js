@@ -78,12 +78,26 @@ const SHAPES = {
   },
 };
 
-async function worstError(data, options) {
+const NARROW_FEATURES = {
+  "heavy tails": SHAPES["heavy-tailed"],
+  clusters({ normal, uniform }) {
+    const k = Math.floor(7 * uniform() ** 2);
+    const sd = 0.05 + 0.1 * (k % 3);
+    const [x, y] = [((k * 3.7) % 10) + sd * normal(), ((k * k * 1.3) % 8) + sd * normal()];
+    return [x, y, (k % 3) + Math.sin(3 * x) + 0.5 * normal()];
+  },
+  "whole numbers"({ normal, uniform }) {
+    const [x, y] = [Math.floor(30 * uniform() ** 2), Math.round(4 * normal())];
+    return [x, y, (Math.sqrt(x) * y) / 4 + normal()];
+  },
+};
+
+async function worstError(data, options, hardNodes = []) {
   const result = await compute({ formula: "z ~ x * y", data, panel: surfaceSmooth(options) });
   const [grid] = result.panels[0].grids;
   const exact = slowLoess(data, { span: 0.75, degree: 2, ...options });
   const { uniform } = random(3);
-  const nodes = [0, grid.z.length - 1];
+  const nodes = [0, grid.z.length - 1, ...hardNodes];
   while (nodes.length < 20) nodes.push(Math.floor(uniform() * grid.z.length));
   const errors = nodes.map((node) => {
     const [x, y] = [grid.x[node % grid.x.length], grid.y[Math.floor(node / grid.x.length)]];
@@ -107,6 +121,16 @@ describe.each(Object.keys(SHAPES))("loess on rows that are %s", (shape) => {
       expect(await worstError(rowsOf(20_000, SHAPES[shape]), options)).toBeLessThan(1e-2);
     },
   );
+});
+
+test.each([
+  ["heavy tails", { span: 0.75, degree: 1 }, [102, 122]],
+  ["heavy tails", { span: 0.05, degree: 0 }, [165, 124]],
+  ["clusters", { span: 0.2, degree: 1 }, [6, 65]],
+  ["whole numbers", { span: 0.05, degree: 0 }, [20, 111]],
+])("loess follows a narrow feature of %s with %j", async (shape, options, [column, row]) => {
+  const data = rowsOf(8000, NARROW_FEATURES[shape]);
+  expect(await worstError(data, options, [column + 200 * row])).toBeLessThan(1e-2);
 });
 
 test.each([

@@ -1,5 +1,6 @@
 /** Local regression at one node: tricube weights, and weighted least squares. */
 import type { Predictor } from "../options.js";
+import { BlurredRadius } from "./blurred-radius.js";
 import { Neighbourhood } from "./neighbourhood.js";
 import type { Sample } from "./sample.js";
 import { solve } from "./solve.js";
@@ -11,8 +12,15 @@ const Y_POWERS = [0, 0, 1, 0, 1, 2];
 const TERMS_BY_DEGREE = [1, 3, 6];
 const POWERS = 5;
 
+export interface Model {
+  rows: number;
+  span: number;
+  degree: number;
+}
+
 class LocalFit {
   private readonly near: Neighbourhood;
+  private readonly blurred?: BlurredRadius;
   /** The points that have weight, and those weights. */
   private readonly members: Uint32Array;
   private readonly weights: Float64Array;
@@ -32,13 +40,16 @@ class LocalFit {
   ) {
     const held = Math.max(1, Math.min(sample.rows, Math.floor(sample.rows * span + 1e-5)));
     this.near = new Neighbourhood(sample, held);
+    if (sample.reach && span < 1)
+      this.blurred = new BlurredRadius(sample, sample.reach, this.near, held);
     this.members = new Uint32Array(sample.x.length);
     this.weights = new Float64Array(sample.x.length);
   }
 
   at(x: number, y: number): number {
     const { matrix, right, sums, terms } = this;
-    const squaredRadius = this.near.squaredRadius(x, y) * Math.max(1, this.span);
+    const found = this.near.squaredRadius(x, y);
+    const squaredRadius = (this.blurred?.correct(x, y, found) ?? found) * Math.max(1, this.span);
     this.weigh(squaredRadius);
     if (this.count === 0) return this.meanWithin(squaredRadius);
     this.sum();
@@ -140,10 +151,7 @@ class LocalFit {
 }
 
 /** It is quickest when each node is near the one before. */
-export function loess(
-  sample: Sample,
-  { rows, span, degree }: { rows: number; span: number; degree: number },
-): Predictor {
+export function loess(sample: Sample, { rows, span, degree }: Model): Predictor {
   const standard = standardise(sample, rows);
   const { xStandard: xs, yStandard: ys, zCentre } = standard;
   const fit = new LocalFit(standard, span, TERMS_BY_DEGREE[degree]);

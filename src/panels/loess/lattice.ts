@@ -46,7 +46,7 @@ function stencilOf(knots: number[], stride: number, node: number) {
   const weights = used.map((knot) =>
     used.reduce((w, other) => (other === knot ? w : (w * (node - other)) / (knot - other)), 1),
   );
-  return { node, interval, used, weights };
+  return { node, used, weights };
 }
 
 type Stencil = ReturnType<typeof stencilOf>;
@@ -62,8 +62,8 @@ function interpolate(values: Float64Array, columns: number, across: Stencil, up:
 }
 
 /**
- * Halves the stride until it is 1. A new node is predicted only beside one where the cubic through
- * the coarser lattice missed the prediction; elsewhere the cubic is taken.
+ * Halves the stride until it is 1. A new node is predicted only if its cubic rests on a knot where
+ * the coarser lattice's cubic missed the prediction; elsewhere the cubic is taken.
  */
 export async function refinedNodes(
   nodes: Nodes,
@@ -99,10 +99,9 @@ export async function refinedNodes(
         if (along.used.includes(along.node) && up.used.includes(up.node)) continue;
         const node = along.node + up.node * x.length;
         values[node] = interpolate(values, x.length, along, up);
-        const isInDoubt = [0, 1, 2, 3].some((corner) => {
-          const column = xKnots[along.interval + (corner & 1)];
-          return missedBefore[column + yKnots[up.interval + (corner >> 1)] * x.length];
-        });
+        const isInDoubt = up.used.some((row) =>
+          along.used.some((column) => missedBefore[column + row * x.length]),
+        );
         const isIdle = xFiner * yFiner === 1 && wanted?.[node] === 0;
         if (!isInDoubt || isIdle) continue;
         await breathe();

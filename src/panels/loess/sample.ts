@@ -4,7 +4,10 @@ import type { Moments } from "../../grid/requests.js";
 import type { Series } from "../protocol.js";
 
 /** Each point stands for `weight` rows. */
-export type Sample = Record<"x" | "y" | "z" | "weight", Float64Array>;
+export interface Sample extends Record<"x" | "y" | "z" | "weight", Float64Array> {
+  /** For points that stand for cells: half the width of an even spread with the cell's variance. */
+  reach?: Record<"x" | "y", Float64Array>;
+}
 
 /** Up to here, the fit is to every row. */
 export const MOST_DIRECT_ROWS = 5000;
@@ -43,23 +46,34 @@ function standIns(moments: Moments, [xUnit, yUnit]: number[]): Sample {
     const xx = moments.xx[cell] / xUnit / xUnit;
     const xy = moments.xy[cell] / xUnit / yUnit;
     const yy = moments.yy[cell] / yUnit / yUnit;
+    const halfWidths = [xUnit * Math.sqrt(3 * xx), yUnit * Math.sqrt(3 * yy)].map(
+      (half) => half || 0,
+    );
     const angle = Math.atan2(2 * xy, xx - yy) / 2;
     const axes = [angle, angle + Math.PI / 2]
       .map((turn) => ({ u: Math.cos(turn), v: Math.sin(turn) }))
       .map(({ u, v }) => ({ u, v, variance: u * u * xx + 2 * u * v * xy + v * v * yy }))
       .filter(({ variance }) => variance > FLAT * (xx + yy) && variance > FLAT * FLAT);
-    if (axes.length === 0) points.push([x, y, z, count]);
+    if (axes.length === 0) points.push([x, y, z, count, 0, 0]);
     for (const { u, v, variance } of axes) {
       const slope = ((u * moments.xz[cell]) / xUnit + (v * moments.yz[cell]) / yUnit) / variance;
       const reach = Math.sqrt(axes.length * variance);
       for (const step of [-reach, reach]) {
         const weight = count / (2 * axes.length);
-        points.push([x + step * u * xUnit, y + step * v * yUnit, z + step * slope, weight]);
+        points.push([
+          x + step * u * xUnit,
+          y + step * v * yUnit,
+          z + step * slope,
+          weight,
+          ...halfWidths,
+        ]);
       }
     }
   }
-  const [x, y, z, weight] = [0, 1, 2, 3].map((i) => Float64Array.from(points, (point) => point[i]));
-  return { x, y, z, weight };
+  const [x, y, z, weight, xReach, yReach] = [0, 1, 2, 3, 4, 5].map((i) =>
+    Float64Array.from(points, (point) => point[i]),
+  );
+  return { x, y, z, weight, reach: { x: xReach, y: yReach } };
 }
 
 export async function everyRow(series: Series): Promise<Sample> {

@@ -46,7 +46,7 @@ function standardOf(values: Float64Array, weights: Float64Array, rows: number): 
   return { centre, unit: unit > 0 ? unit : 1 };
 }
 
-export function standardise({ x, y, z, weight }: Sample, rows: number): StandardSample {
+export function standardise({ x, y, z, weight, reach }: Sample, rows: number): StandardSample {
   const xStandard = standardOf(x, weight, rows);
   const yStandard = standardOf(y, weight, rows);
   const zCentre =
@@ -59,6 +59,10 @@ export function standardise({ x, y, z, weight }: Sample, rows: number): Standard
     y: arranged(y, yStandard),
     z: arranged(z, { centre: zCentre, unit: 1 }),
     weight: arranged(weight, { centre: 0, unit: 1 }),
+    reach: reach && {
+      x: arranged(reach.x, { centre: 0, unit: xStandard.unit }),
+      y: arranged(reach.y, { centre: 0, unit: yStandard.unit }),
+    },
     xStandard,
     yStandard,
     zCentre,
