@@ -58,8 +58,6 @@ function mountFigureBars(): void {
   });
 }
 
-// The command serves the explorer alone.
-document.querySelector("nav")!.hidden = import.meta.env.MODE === "command";
 watchTheme(draw);
 mountSourceBar(session);
 mountFormulaBar(session);

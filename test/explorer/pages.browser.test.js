@@ -5,6 +5,13 @@ import { drag, startSite, textOf, until } from "./page.js";
 const visit = await startSite();
 const FLIGHTS = new URL("../../node_modules/vega-datasets/data/flights-5k.json", import.meta.url);
 
+test("a page's header links to every page, and marks its own", async () => {
+  const page = await visit("/demo/linked.html");
+  await until(page, ".site-header nav", "Benchmark");
+  expect(await page.$$eval(".site-header nav a", (links) => links.length)).toBe(5);
+  expect(await textOf(page, '.site-header [aria-current="page"]')).toBe("Linked");
+});
+
 test("the flights page draws on the GPU, and then on the CPU, with both times", async () => {
   const page = await visit("/demo/flights.html");
   await until(page, "#means output", "GPU");
