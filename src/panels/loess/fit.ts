@@ -11,6 +11,8 @@ const X_POWERS = [0, 1, 0, 2, 1, 0];
 const Y_POWERS = [0, 0, 1, 0, 1, 2];
 const TERMS_BY_DEGREE = [1, 3, 6];
 const POWERS = 5;
+/** Among more points, the jumps of the radius are too small to be worth a pass over them all. */
+const MOST_BLURRED_POINTS = 250_000;
 
 export interface Model {
   rows: number;
@@ -40,8 +42,9 @@ class LocalFit {
   ) {
     const held = Math.max(1, Math.min(sample.rows, Math.floor(sample.rows * span + 1e-5)));
     this.near = new Neighbourhood(sample, held);
-    if (sample.reach && span < 1)
+    if (sample.reach && span < 1 && sample.x.length <= MOST_BLURRED_POINTS) {
       this.blurred = new BlurredRadius(sample, sample.reach, this.near, held);
+    }
     this.members = new Uint32Array(sample.x.length);
     this.weights = new Float64Array(sample.x.length);
   }
