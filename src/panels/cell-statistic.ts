@@ -76,6 +76,18 @@ function totalOf(each: Binned["each"], length: number): Float64Array {
   return total.map((count) => count || NaN);
 }
 
+/** Below these, the squares behind the statistic lose their digits, and in the end are 0. */
+const LEAST = { sd: 1e-150, var: 1e-300 };
+const TINY_RANGE = 1e-145;
+
+/** The range of z is asked for only if no bin has a value of ordinary size. */
+async function underflows(series: Protocol.Series, { values }: Bins, statistic: Statistic) {
+  if (statistic !== "sd" && statistic !== "var") return false;
+  if (values.some((value) => value > LEAST[statistic]) || values.every(Number.isNaN)) return false;
+  const { min, max } = await series.ask({ kind: "spread", of: "z" });
+  return max > min && max - min < TINY_RANGE;
+}
+
 export async function processCells(
   cells: Cells,
   context: Protocol.ProcessContext<CellOptions>,
@@ -92,6 +104,10 @@ export async function processCells(
         statistic,
         minCount: options.minCount!,
       });
+      if (await underflows(series, bins, statistic)) {
+        const trouble = "The values of z are too small to square, so their spread may read as 0.";
+        context.warn("underflow", `${trouble} Rescale z.`);
+      }
       return { series, bins };
     }),
   );
