@@ -50,8 +50,8 @@ async function measure(flags) {
     await page.exposeFunction("onPart", (part) => console.error(`Running ${part}`));
     return runInPage(page, { only: inPage.filter(isWanted), rounds, shrink });
   });
-  for (const [backend, { title }] of isWanted("bundle") ? Object.entries(CASES) : []) {
-    const { total } = await measureSize(backend);
+  for (const [backend, { title, hardware }] of isWanted("bundle") ? Object.entries(CASES) : []) {
+    const { total } = await measureSize(backend, { hardware });
     results.targets.push(judge(BUNDLE, { name: title, ours: total / 1000 }));
   }
   return { ...results, growth: isWanted("growth") ? await measureGrowth(shrink) : [] };

@@ -1,4 +1,5 @@
 /** The colour breaks that a spec has to ask for: round, diverging, or of equal counts. */
+import { clamp } from "../core/numbers.js";
 import { badOption } from "../core/options.js";
 import { breaksOf } from "../handlers/at.js";
 import type { Range } from "../scale/axis.js";
@@ -38,12 +39,15 @@ export function divergingBreaks(
   if (!Number.isFinite(middle)) throw badOption("scales.z.midpoint", "on its scale", midpoint);
   const span: Range = [Math.min(forward(lo), middle), Math.max(forward(hi), middle)];
   const [first, second] = breaksOf({ cuts: Math.max(1, cuts) - 1, pretty }, span);
-  const step = second - first;
-  const below = Math.ceil((middle - span[0]) / step - 1e-9);
-  const above = Math.ceil((span[1] - middle) / step - 1e-9);
-  const breaks = Array.from({ length: below + above + 1 }, (_, i) =>
-    i === below ? midpoint : inverseOf(transform)(middle + (i - below) * step),
-  );
+  // The width of a huge span overflows, unless it is halved first.
+  const unit = span[1] - span[0] === Infinity ? 2 : 1;
+  const step = second / unit - first / unit;
+  const below = Math.ceil((middle / unit - span[0] / unit) / step - 1e-9);
+  const above = Math.ceil((span[1] / unit - middle / unit) / step - 1e-9);
+  const breaks = Array.from({ length: below + above + 1 }, (_, i) => {
+    const value = inverseOf(transform)((middle / unit + (i - below) * step) * unit);
+    return i === below ? midpoint : clamp(value, -Number.MAX_VALUE, Number.MAX_VALUE);
+  });
   return [Math.min(lo, breaks[0]), ...breaks.slice(1, -1), Math.max(hi, breaks.at(-1)!)];
 }
 

@@ -72,3 +72,9 @@ test("a diverging scale breaks at its midpoint, and is as strong on both sides",
   expect(Math.abs(green(-7) - green(7))).toBeLessThanOrEqual(1);
   expect(scale.color(30)).toBe("#ff0000ff");
 });
+
+test.each([0, 20])("a diverging scale spans more than a number can hold, with %d cuts", (cuts) => {
+  const { at } = scaleOf([1e308, 1.7e308], { midpoint: -1.7e308, cuts });
+  expect(at.every(Number.isFinite)).toBe(true);
+  expect([at[0], at.at(-1) >= 1.7e308]).toEqual([-1.7e308, true]);
+});
