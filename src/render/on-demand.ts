@@ -2,4 +2,4 @@
 import { OnDemand } from "../core/on-demand.js";
 
 export const glPainter = new OnDemand(() => import("./webgl/painter.js"));
-export const rasterizer = new OnDemand(() => import("./raster/rasterize.js"));
+export const rasterizer = new OnDemand(() => import("./canvas/rasters.js"));

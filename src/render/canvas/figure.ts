@@ -7,7 +7,7 @@ import { rasterizer } from "../on-demand.js";
 import type { Scene } from "../scene.js";
 import type { View } from "../view.js";
 import { paintShapes } from "./shapes.js";
-import { withSheet, type Size } from "./sheet.js";
+import type { Size } from "./sheet.js";
 
 export interface Picture {
   scene: Scene;
@@ -43,19 +43,6 @@ function takeRuns<T extends Layer>(queues: PanelLayers[], test: (layer: Layer) =
   return runs.filter(({ layers }) => layers.length > 0);
 }
 
-/** Rasters pass through a sheet of their own, since putting pixels on the stage would not blend them. */
-async function paintRasters(runs: Run<BulkLayer>[], { stage, size, job }: Picture) {
-  if (runs.length === 0) return;
-  const { rasterize } = await rasterizer.load();
-  await withSheet({ ...size, inMemory: true }, async (sheet) => {
-    for (const { view, layers } of runs) {
-      const { x, y, width } = view.box;
-      sheet.putImageData(new ImageData(await rasterize(layers, view, job), width), x, y);
-    }
-    stage.drawImage(sheet.canvas, 0, 0);
-  });
-}
-
 async function paintPanelShapes({ view, layers }: Run<Shape>, { stage, job }: Picture) {
   const { box, ratio } = view;
   for (let start = 0; start < layers.length; start += SHAPES_A_SLICE) {
@@ -71,7 +58,7 @@ async function paintPanelShapes({ view, layers }: Run<Shape>, { stage, job }: Pi
 }
 
 /** Panels do not overlap, so all of them go together: usually in one round, with one copy. */
-async function paintMarks(picture: Picture, gl?: GlFrame): Promise<void> {
+async function paintMarks(picture: Picture, arePanelsBare: boolean, gl?: GlFrame): Promise<void> {
   const onGpu = new Set<Layer>();
   for (const { view, layers } of picture.panels) {
     for (const layer of layers) {
@@ -82,10 +69,12 @@ async function paintMarks(picture: Picture, gl?: GlFrame): Promise<void> {
   const isOnCpu = (layer: Layer): layer is BulkLayer => !isShape(layer) && !onGpu.has(layer);
 
   const queues = picture.panels.map(({ view, layers }) => ({ view, layers: [...layers] }));
-  while (queues.some(({ layers }) => layers.length > 0)) {
+  for (let round = 0; queues.some(({ layers }) => layers.length > 0); round++) {
     const runs = takeRuns(queues, isOnGpu);
     if (runs.length > 0) await gl?.draw(runs);
-    await paintRasters(takeRuns(queues, isOnCpu), picture);
+    const rasters = takeRuns(queues, isOnCpu);
+    const areBare = arePanelsBare && round === 0 && runs.length === 0;
+    if (rasters.length > 0) await (await rasterizer.load()).paintRasters(rasters, picture, areBare);
     for (const run of takeRuns(queues, isShape)) await paintPanelShapes(run, picture);
     await picture.job.breathe();
   }
@@ -101,7 +90,7 @@ export async function composeFigure(picture: Picture, gl?: GlFrame): Promise<voi
   paintShapes(stage, under, pixelRatio);
   stage.resetTransform();
 
-  await paintMarks(picture, gl);
+  await paintMarks(picture, under.length === 0, gl);
 
   stage.scale(pixelRatio, pixelRatio);
   paintShapes(stage, over, pixelRatio);

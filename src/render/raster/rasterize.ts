@@ -2,7 +2,7 @@
 import type { Job } from "../../core/job.js";
 import { run, type Steps } from "../../core/steps.js";
 import type { BulkLayer } from "../layers.js";
-import { unmultiply } from "../pixel.js";
+import { over, unmultiply, type Pixel } from "../pixel.js";
 import type { View } from "../view.js";
 import { rasterCells } from "./cells.js";
 import type { Raster } from "./raster.js";
@@ -24,15 +24,31 @@ async function slicesOf(raster: Raster, layer: BulkLayer): Promise<Steps> {
   }
 }
 
+function layOn(ground: Pixel, pixels: Int32Array): void {
+  for (let i = 0; i < pixels.length; i++) {
+    pixels[i] = pixels[i] === 0 ? ground : over(pixels[i], ground);
+  }
+}
+
+interface Support {
+  /** All 0, and at least as many as the panel has. By default they are new. */
+  pixels?: Int32Array<ArrayBuffer>;
+  /** An opaque colour to paint on. By default the result is clear where there is no mark. */
+  ground?: Pixel;
+}
+
 /** Plain RGBA bytes, as `ImageData` and PNG hold them. */
-export async function rasterize(layers: BulkLayer[], view: View, job: Job) {
-  const pixels = new Int32Array(view.x.length * view.y.length);
+export async function rasterize(layers: BulkLayer[], view: View, job: Job, support: Support = {}) {
+  const length = view.x.length * view.y.length;
+  const pixels = support.pixels?.subarray(0, length) ?? new Int32Array(length);
   for (const layer of layers) {
     await run(await slicesOf({ view, pixels, isBlank: layer === layers[0] }, layer), job);
   }
-  for (let start = 0; start < pixels.length; start += PIXELS_A_SLICE) {
-    unmultiply(pixels.subarray(start, start + PIXELS_A_SLICE));
+  for (let start = 0; start < length; start += PIXELS_A_SLICE) {
+    const slice = pixels.subarray(start, start + PIXELS_A_SLICE);
+    if (support.ground) layOn(support.ground, slice);
+    else unmultiply(slice);
     await job.breathe();
   }
-  return new Uint8ClampedArray(pixels.buffer);
+  return new Uint8ClampedArray(pixels.buffer, 0, 4 * length);
 }
