@@ -1,5 +1,6 @@
 /** Filters a density's working lattice at the output nodes, one axis after the other. */
 import type { Job } from "../core/job.js";
+import { Spare } from "../core/spare.js";
 import { tapsOf, type AxisPlan, type KernelPlan, type Taps } from "../grid/kernel-plan.js";
 import { simd } from "./simd-loader.js";
 import { inRuns, run, type Steps } from "../core/steps.js";
@@ -9,9 +10,7 @@ const PRODUCTS_PER_STEP = 2 ** 19;
 /** Lines are filtered this many at a time, so that each tap is loaded once for them all. */
 const GANG = 4;
 
-/** The first touch of new memory takes as long as the filter, so the halfway array is used again. */
-let spare: Float64Array | undefined;
-const MOST_SPARE_VALUES = 2 ** 19;
+const halfwayRoom = new Spare();
 
 /** Node `ix, iy` is at `ix + iy * stride`. */
 export interface Lattice {
@@ -105,11 +104,10 @@ function* filterAxis(
 export function* blurSteps(lattice: Lattice, { x, y }: KernelPlan): Steps<Float64Array> {
   if (x.mode === "direct" && y.mode === "direct") return lattice.values;
   const length = y.count * x.nodes.count;
-  const room = spare && spare.length >= length ? spare : new Float64Array(length);
-  spare = undefined;
-  const halfway = yield* filterAxis(lattice, x, room.subarray(0, length));
+  const room = halfwayRoom.take(length * Float64Array.BYTES_PER_ELEMENT);
+  const halfway = yield* filterAxis(lattice, x, new Float64Array(room, 0, length));
   const { values } = yield* filterAxis(halfway, y, new Float64Array(x.nodes.count * y.nodes.count));
-  if (room.length <= MOST_SPARE_VALUES) spare = room;
+  halfwayRoom.giveBack(room);
   return values;
 }
 

@@ -2,11 +2,12 @@
  * Bins from a summary. A node's rows are taken to fill its box evenly, and are shared among the
  * cells by area, which leaves no moiré. Where they are too sparse for that, the rows are read.
  */
+import { Spare } from "../core/spare.js";
 import type { MergingBinsRequest } from "../grid/backend.js";
 import { boxOf, sizeOf, type Cells, type HexCells, type RectCells } from "../grid/cells.js";
 import { hexOf } from "../grid/hexagons.js";
 import type { Bins } from "../grid/requests.js";
-import { finishPartials, type Partials } from "../grid/statistic.js";
+import { blankSparse, finishPartials, type Partials } from "../grid/statistic.js";
 import { bin } from "./bin.js";
 import { cut, divideNodes, grainOf, type Grain, type Summarised } from "./cut.js";
 import { binAlong, rulerOf, type Ruler } from "./locate.js";
@@ -28,6 +29,8 @@ const ROWS_READ_PER_CELL = 8;
 /** A hexagon's share of a node is judged by this many points, on a Fibonacci lattice. */
 const HEX_PROBES = 8;
 const HEX_PROBE_STEP = 3;
+
+const rowRoom = new Spare();
 
 /** Adds shares of nodes to cells. */
 class Tally {
@@ -141,16 +144,21 @@ export function* draftBins(
   const most = Math.max(FEWEST_ROWS_READ, ROWS_READ_PER_CELL * columns * rows);
   const portions = [...rest];
   const denseNodes: Uint32Array[] = [];
+  // The first chunk is the largest, so its memory is the one to keep.
+  let firstRoom: ArrayBuffer | undefined;
+  const roomFor = (bytes: number) =>
+    firstRoom ? new ArrayBuffer(bytes) : (firstRoom = rowRoom.take(bytes));
   for (const one of summarised) {
     const nodes = cut(one.summary, box, grainFor(cells, cell), columns * rows);
     yield;
     const [dense, sparse] = divideNodes(nodes, (node) => isDense(one.summary, node, cell));
     denseNodes.push(dense);
-    portions.push(unpack(one, sparse, { grain: cell, most, z: statistic !== "count" }));
+    portions.push(unpack(one, sparse, { grain: cell, most, z: statistic !== "count", roomFor }));
     yield;
   }
 
   const partials = yield* bin(portions, cells, statistic);
+  if (firstRoom) rowRoom.giveBack(firstRoom);
   for (const [i, nodes] of denseNodes.entries()) {
     const tally = new Tally(summarised[i].summary, partials, statistic === "min" ? LEAST : MOST);
     const share = (start: number, end: number): void =>
@@ -168,8 +176,8 @@ function finishDraft(partials: Partials, { statistic, minCount }: MergingBinsReq
   const { count } = partials;
   for (let cell = 0; cell < count.length; cell++) {
     count[cell] = Math.floor(count[cell] + 0.5);
-    if (count[cell] < minCount) values[cell] = NaN;
-    else if (statistic === "count") values[cell] = count[cell];
   }
+  if (statistic === "count") values.set(count);
+  blankSparse(values, count, minCount);
   return { values, count };
 }

@@ -14,6 +14,8 @@ export interface Unpacking {
   /** Of more rows than this, only every so many are taken. */
   most: number;
   z: boolean;
+  /** Gives memory of at least this size for the rows. By default it is new. */
+  roomFor?(bytes: number): ArrayBuffer;
 }
 
 /** Rows made up for one draft. */
@@ -32,10 +34,14 @@ export function unpack(
   const rows = rowsInAll(summary, nodes);
   const scale = Math.max(1, Math.ceil(rows / options.most)) | 0;
   const length = Math.ceil(rows / scale);
-  const x = new Float64Array(length);
-  const y = new Float64Array(length);
-  const z = options.z && chunk.z ? new Float64Array(length) : undefined;
-  const weights = chunk.weights && new Float64Array(length);
+  const [hasZ, hasWeights] = [Boolean(options.z && chunk.z), Boolean(chunk.weights)];
+  const columnBytes = length * Float64Array.BYTES_PER_ELEMENT;
+  const bytes = (2 + Number(hasZ) + Number(hasWeights)) * columnBytes;
+  const room = options.roomFor?.(bytes) ?? new ArrayBuffer(bytes);
+  const columnAt = (place: number) => new Float64Array(room, place * columnBytes, length);
+  const [x, y] = [columnAt(0), columnAt(1)];
+  const z = hasZ ? columnAt(2) : undefined;
+  const weights = hasWeights ? columnAt(2 + Number(hasZ)) : undefined;
   const largest: Grain = [MOST_GRAINS * options.grain[0], MOST_GRAINS * options.grain[1]];
   let filled = 0;
   let skip = 0;

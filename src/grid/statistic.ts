@@ -37,6 +37,15 @@ export function emptyPartials(statistic: MergingStatistic, cells: number): Parti
 
 const FEWEST_ROWS = { count: 0, sum: 0, mean: 1, min: 1, max: 1, sd: 2, var: 2 };
 
+/** Looked up without a branch, which the processor would often guess wrong among sparse cells. */
+const KEPT_OR_BLANK = Float64Array.of(1, NaN);
+
+export function blankSparse(values: Float64Array, count: Float64Array, fewest: number): void {
+  for (let cell = 0; cell < values.length; cell++) {
+    values[cell] *= KEPT_OR_BLANK[+(count[cell] < fewest)];
+  }
+}
+
 /** The statistic of each cell; NaN where it has under `minCount` rows, or too few to have one. */
 export function finishPartials(
   statistic: MergingStatistic,
@@ -44,12 +53,13 @@ export function finishPartials(
   minCount: number,
 ): Float64Array {
   const values = (sum ?? squares ?? extreme ?? count).slice();
-  const fewest = Math.max(minCount, FEWEST_ROWS[statistic]);
-  for (let cell = 0; cell < values.length; cell++) {
-    if (count[cell] < fewest) values[cell] = NaN;
-    else if (statistic === "mean") values[cell] /= count[cell];
-    else if (statistic === "var") values[cell] /= count[cell] - 1;
-    else if (statistic === "sd") values[cell] = Math.sqrt(values[cell] / (count[cell] - 1));
+  if (statistic === "mean" || statistic === "var" || statistic === "sd") {
+    const freedomLost = statistic === "mean" ? 0 : 1;
+    for (let cell = 0; cell < values.length; cell++) values[cell] /= count[cell] - freedomLost;
   }
+  if (statistic === "sd") {
+    for (let cell = 0; cell < values.length; cell++) values[cell] = Math.sqrt(values[cell]);
+  }
+  blankSparse(values, count, Math.max(minCount, FEWEST_ROWS[statistic]));
   return values;
 }

@@ -1,4 +1,5 @@
 /** Puts the CPU's pixels on a picture's stage. */
+import { Spare } from "../../core/spare.js";
 import { parseColor } from "../../scale/color.js";
 import type { BulkLayer } from "../layers.js";
 import { pixelAt, type Pixel } from "../pixel.js";
@@ -6,9 +7,7 @@ import { rasterize } from "../raster/rasterize.js";
 import type { Picture, Run } from "./figure.js";
 import { withSheet } from "./sheet.js";
 
-/** The first touch of new memory takes as long as painting it, so one panel's worth is kept. */
-let spare: Int32Array<ArrayBuffer> | undefined;
-const MOST_SPARE_PIXELS = 2 ** 20;
+const panelRoom = new Spare();
 
 async function putPanels(
   runs: Run<BulkLayer>[],
@@ -17,13 +16,11 @@ async function putPanels(
 ): Promise<void> {
   for (const { view, layers } of runs) {
     const { x, y, width, height } = view.box;
-    const length = width * height;
-    const pixels =
-      spare && spare.length >= length ? spare.fill(0, 0, length) : new Int32Array(length);
-    spare = undefined;
+    const room = panelRoom.take(width * height * Int32Array.BYTES_PER_ELEMENT);
+    const pixels = new Int32Array(room, 0, width * height).fill(0);
     const bytes = await rasterize(layers, view, job, { pixels, ground });
     context.putImageData(new ImageData(bytes, width), x, y);
-    if (pixels.length <= MOST_SPARE_PIXELS) spare = pixels;
+    panelRoom.giveBack(room);
   }
 }
 

@@ -41,7 +41,8 @@ export function* rasterCells(raster: Raster, layer: CellsLayer, cells: RectCells
     for (let x = 0; x < line.length; x++) {
       if (repeats[x]) line[x] = line[x - 1];
       else if (columns.middle[x] < 0) line[x] = 0;
-      else line[x] = colorOf(start + columns.middle[x]) || (areFine ? anyColorIn(x, y) : 0);
+      else if (areFine) line[x] = colorOf(start + columns.middle[x]) || anyColorIn(x, y);
+      else line[x] = colorOf(start + columns.middle[x]);
     }
   }
 

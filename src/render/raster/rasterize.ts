@@ -26,12 +26,15 @@ async function slicesOf(raster: Raster, layer: BulkLayer): Promise<Steps> {
 
 function layOn(ground: Pixel, pixels: Int32Array): void {
   for (let i = 0; i < pixels.length; i++) {
-    pixels[i] = pixels[i] === 0 ? ground : over(pixels[i], ground);
+    const pixel = pixels[i];
+    const isPartlyClear = ((pixel >> 24) + 1) >>> 1 !== 0;
+    // Clear and opaque pixels may alternate at random, so no branch tells those apart.
+    pixels[i] = isPartlyClear ? over(pixel, ground) : pixel | (ground & ~(pixel >> 31));
   }
 }
 
 interface Support {
-  /** All 0, and at least as many as the panel has. By default they are new. */
+  /** All 0, one for each of the panel, from the start of their buffer. By default they are new. */
   pixels?: Int32Array<ArrayBuffer>;
   /** An opaque colour to paint on. By default the result is clear where there is no mark. */
   ground?: Pixel;
@@ -40,7 +43,7 @@ interface Support {
 /** Plain RGBA bytes, as `ImageData` and PNG hold them. */
 export async function rasterize(layers: BulkLayer[], view: View, job: Job, support: Support = {}) {
   const length = view.x.length * view.y.length;
-  const pixels = support.pixels?.subarray(0, length) ?? new Int32Array(length);
+  const pixels = support.pixels ?? new Int32Array(length);
   for (const layer of layers) {
     await run(await slicesOf({ view, pixels, isBlank: layer === layers[0] }, layer), job);
   }
