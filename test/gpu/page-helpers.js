@@ -10,6 +10,7 @@ export async function loadHelpers() {
       "gpu/self-check",
       "grid/cells",
       "grid/field",
+      "grid/hexagons",
     ].map((name) => `/src/${name}.ts`),
   ];
   globalThis.gpu = Object.assign({}, ...(await Promise.all(paths.map((path) => load(path)))));
