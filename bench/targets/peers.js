@@ -1,6 +1,6 @@
 /** Targets against other libraries. Each case gives our time, and theirs. */
 import { compute, kernelDensity } from "trellis-gl";
-import { drawOurs, freshPicture, ON_GRID, withChart } from "../kit/charts.js";
+import { drawOurs, freshPicture, ON_GRID, untilIdle, withChart } from "../kit/charts.js";
 import { copyOf, GRID, LIMITS } from "../kit/rows.js";
 import { race, time } from "../kit/timing.js";
 
@@ -49,7 +49,9 @@ export const PEER_TARGETS = [
       const { withRebinning } = await import("../peers/deck.js");
       const spec = { ...ON_GRID["mean bins"], data: medium, backend: "gpu" };
       const times = await withRebinning(medium, (theirs) =>
-        withChart(spec, (chart) => {
+        withChart(spec, async (chart) => {
+          // Or the summary would be built in deck.gl's time.
+          await untilIdle(chart);
           const ours = (round) =>
             chart.timed(() => chart.update({ xlim: [LIMITS[0], LIMITS[1] + (round + 1) / 100] }));
           return race({ ours, theirs }, rounds);
