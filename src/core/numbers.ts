@@ -22,3 +22,14 @@ export function intervalOf(edges: ArrayLike<number>, value: number): number {
   }
   return low;
 }
+
+const float = new Float64Array(1);
+const bits = new BigInt64Array(float.buffer);
+
+/** The next float64 down, which turns `>= value` into `> justBelow(value)`. */
+export function justBelow(value: number): number {
+  if (value === 0) return -Number.MIN_VALUE;
+  float[0] = value;
+  bits[0] += value > 0 ? -1n : 1n;
+  return float[0];
+}

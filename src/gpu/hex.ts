@@ -1,6 +1,6 @@
 import shader from "../../shaders/hex.frag?raw";
 import type { HexCells } from "../grid/cells.js";
-import { justBelow } from "../grid/tile-cuts.js";
+import { justBelow } from "../core/numbers.js";
 import type { Range } from "../scale/axis.js";
 import type { Gathering } from "./gather.js";
 import type { Reduction } from "./reduce.js";

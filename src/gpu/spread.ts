@@ -5,7 +5,7 @@ import type { Device } from "../gl/device.js";
 import { gpuFailure } from "../gl/failure.js";
 import type { Selection } from "../grid/backend.js";
 import { REACH, type AxisPlan, type KernelPlan } from "../grid/kernel-plan.js";
-import { justBelow } from "../grid/tile-cuts.js";
+import { justBelow } from "../core/numbers.js";
 import { gather } from "./gather.js";
 import { texelOf, type Tasks } from "./tasks.js";
 import { exponentFor, UNITS } from "./units.js";

@@ -3,7 +3,7 @@ import type { Steps } from "../core/steps.js";
 import { gpuFailure } from "../gl/failure.js";
 import type { TextureOptions } from "../gl/texture.js";
 import { binOf } from "../grid/cells.js";
-import { justBelow } from "../grid/tile-cuts.js";
+import { justBelow } from "../core/numbers.js";
 import type { TileIndex } from "../grid/tiles.js";
 import { paddedLength, sizeOfList } from "./list.js";
 import { notchOfEdge } from "./notches.js";

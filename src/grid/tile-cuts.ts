@@ -1,4 +1,5 @@
 /** Where one axis of a tile index is cut. */
+import { justBelow } from "../core/numbers.js";
 import type { Floats } from "../data/column.js";
 import type { Range } from "../scale/axis.js";
 
@@ -6,17 +7,6 @@ const SAMPLES_PER_TILE = 8;
 /** The share of cuts that are even, so that a tail's tile does not stretch across the view. */
 const EVEN_SHARE = 1 / 8;
 const GOLDEN_RATIO = 0.6180339887498949;
-
-const float = new Float64Array(1);
-const bits = new BigInt64Array(float.buffer);
-
-/** The next float64 down, which turns `>= value` into `> justBelow(value)`. */
-export function justBelow(value: number): number {
-  if (value === 0) return -Number.MIN_VALUE;
-  float[0] = value;
-  bits[0] += value > 0 ? -1n : 1n;
-  return float[0];
-}
 
 /** A value from each of `size` stretches, at varying places, since data may be periodic. */
 function sortedSample(values: Floats, length: number, size: number): Float64Array {

@@ -2,6 +2,7 @@
  * The breaks and the contour levels of a mark as one ascending list, so that one search tells a
  * value's colour and the lines on either side of it. A value's *rank* is the number of stops below it.
  */
+import { justBelow } from "../core/numbers.js";
 import type { ContourStyle } from "../panels/marks.js";
 import type { Palette } from "../scale/color-scale.js";
 import { parseColor, type Rgba } from "../scale/color.js";
@@ -47,10 +48,6 @@ export function rankOf(stops: Float64Array, value: number): number {
     low += half & -(value > stops[low + half - 1]);
   }
   return low;
-}
-
-function justBelow(value: number): number {
-  return value - Math.max(Math.abs(value) * Number.EPSILON, Number.MIN_VALUE);
 }
 
 function lineColors(options: StopOptions, sides: Rgba[], theme: Theme) {
