@@ -4,7 +4,8 @@ import { ROOT } from "./project.js";
 /** Each of these, under src/, imports only from those before it. */
 const ORDER = [
   ...["core", "data", "formula", "scale", "gl", "grid", "handlers", "trellis", "cpu", "gpu"],
-  ...["source", "panels", "render", "interact", "plot", "io", "sql", "element", "cli", "index"],
+  ...["source", "panels", "render", "interact", "plot", "linked"],
+  ...["io", "sql", "element", "cli", "index"],
 ];
 
 const folderOf = (path) =>

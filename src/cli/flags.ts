@@ -103,6 +103,7 @@ const spec: Flags = {
     readEntry: read.texts,
   },
   timeZone: text("NAME", "such as Europe/Paris: of the figure, and of times with no offset (UTC)"),
+  marginals: text("KIND", "histogram or density: of x and y, above and beside each panel"),
   panelZcases: toggle("give each z term a panel"),
   xlim: limits("numbers or ISO dates; an empty end follows the data; high to low reverses"),
   ylim: limits("the same for y"),

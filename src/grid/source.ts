@@ -89,10 +89,20 @@ export interface Query {
   request: Request;
 }
 
+/** A range test that a hand is moving along one axis of another chart. */
+export interface MovingRange {
+  /** Its place in the filter. */
+  test: number;
+  /** The values at which its ends may stand, ascending: one for each pixel of that axis. */
+  stops: Float64Array;
+}
+
 /** What the answering of one frame shares. */
 export interface AnswerContext {
   job: Job;
   filter: RowTest[];
+  /** A hint that the next frames will differ from this one only in that test. */
+  moving?: MovingRange;
   backend: BackendChoice;
   /** A gesture's frame: a quick answer that is near is better than a slow one that is exact. */
   draft: boolean;

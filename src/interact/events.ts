@@ -29,6 +29,8 @@ export interface HoverInfo {
   conditions: Record<string, string>;
   /** For a row: its place in the data. */
   index?: number;
+  /** The group that the values are of, where they are of one. */
+  group?: string;
 }
 
 export interface SelectInfo {
@@ -47,6 +49,8 @@ export interface ViewInfo {
 export interface PlotEvents {
   hover: HoverInfo | null;
   click: HoverInfo | null;
+  /** At each step of a drag that makes, moves or resizes a selection. */
+  selecting: { filter: Filter };
   select: SelectInfo | null;
   view: ViewInfo;
   /** The share of the work that is done, from 0 to 1. */

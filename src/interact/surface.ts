@@ -24,7 +24,7 @@ export interface Brush {
 /** What gestures need of a plot, and what they do to it. */
 export interface Controller {
   readonly layout: Layout | undefined;
-  readonly drag: "pan" | "box" | "lasso" | false;
+  readonly drag: "pan" | "x" | "y" | "box" | "lasso" | false;
   move(move: Move): void;
   reset(): void;
   hover(spot?: Spot): void;

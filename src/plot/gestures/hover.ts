@@ -57,7 +57,7 @@ export class Hover {
 
   private contentOf({ info, lines }: Readout): TooltipContent {
     const format = this.chart.scheduler.state?.settings.tooltip ?? true;
-    if (typeof format === "boolean") return format ? lines : "";
+    if (typeof format !== "function") return format ? lines : "";
     try {
       return String(format(info) ?? "");
     } catch (error) {

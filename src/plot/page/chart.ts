@@ -50,7 +50,7 @@ async function pngOf(scene: Scene, options: PngOptions): Promise<Blob> {
   }
 }
 
-const EVENTS = ["hover", "click", "select", "view", "progress", "warning", "error"];
+const EVENTS = ["hover", "click", "selecting", "select", "view", "progress", "warning", "error"];
 
 export class Chart {
   readonly scope = new Scope();

@@ -20,8 +20,11 @@ interface Observer {
   onError(error: PlotError): void;
 }
 
-/** "view" and "rows" are answered by a draft first, and "spec" by the exact picture. */
-export type Change = "view" | "rows" | "spec";
+/**
+ * "spec" is answered by the exact picture, and the others by a draft first. "linked" is a change to
+ * what the other charts of a crossfilter have selected.
+ */
+export type Change = "view" | "rows" | "linked" | "spec";
 
 /** A hand that rests this long has probably stopped. */
 const REST_MS = 60;

@@ -53,9 +53,12 @@ export interface NestedSpec extends Style {
   /** An IANA name, such as "Europe/London". Default "UTC". */
   timeZone?: string;
   filter?: Filter;
-  drag?: "pan" | "box" | "lasso" | false;
+  drag?: "pan" | "x" | "y" | "box" | "lasso" | false;
   selection?: Filter;
-  tooltip?: boolean | ((info: HoverInfo) => string);
+  /** A list names further columns to show of the row under the pointer. */
+  tooltip?: boolean | readonly string[] | ((info: HoverInfo) => string);
+  /** Adds the distributions of x and y, above and beside each panel. */
+  marginals?: "histogram" | "density";
   panelZcases?: boolean;
   xlim?: Limits;
   ylim?: Limits;

@@ -2,7 +2,9 @@
 import { areSame, isEqual } from "../../core/values.js";
 import { PlotError } from "../../core/errors.js";
 import { checkOptions, ANYTHING, badOption, OBJECT } from "../../core/options.js";
+import type { MovingRange } from "../../grid/source.js";
 import { parseWithType } from "../../handlers/roles.js";
+import type { Filter } from "../../interact/events.js";
 import { AXES, type AxisName, type Range } from "../../scale/axis.js";
 import { inputOf, keyOfData, neededColumns, type Input } from "./input.js";
 import { LIMITS_RULE, ROW_OPTIONS, settingsOf, type Settings } from "./settings.js";
@@ -19,10 +21,20 @@ export interface View {
   y?: AxisView;
 }
 
+/** What the other charts of a crossfilter have selected. */
+export interface Linked {
+  filter: Filter;
+  /** Whether a pointer is still dragging one of the selections, so that more changes will follow. */
+  isDragging: boolean;
+  /** Set while the latest changes have moved one range of `filter` along a chart's axis. */
+  moving?: MovingRange;
+}
+
 export interface State {
   settings: Settings;
   input: Input;
   view: View;
+  linked?: Linked;
 }
 
 export function axisOptionsOf({ scales = {} }: Settings, axis: AxisName): AxisOptions {
@@ -30,7 +42,7 @@ export function axisOptionsOf({ scales = {} }: Settings, axis: AxisName): AxisOp
   return { type, constant, rot, format, ticks, relation, reverse, trim, ...scales[axis] };
 }
 
-/** What gives an axis its meaning. A zoom survives every other change. */
+/** What gives an axis its meaning. A change to that of either axis resets the zoom. */
 function meaningOf({ settings, input }: Omit<State, "view">, axis: AxisName): unknown {
   const { formulaType, coordConversion, panel = [] } = settings;
   const formula = settings.formula ?? panel.find((layer) => layer.formula)?.formula;
@@ -41,11 +53,25 @@ function meaningOf({ settings, input }: Omit<State, "view">, axis: AxisName): un
   const options = axisOptionsOf(settings, axis);
   const { type = "linear", constant = 1, relation = "same", reverse = false, trim = 0 } = options;
   const own = coordConversion ? [coordConversion, coordinates] : coordinates[AXES.indexOf(axis)];
-  return [own, type, constant, relation, reverse, trim, settings[`${axis}lim`]];
+  return [own, type, constant, relation, reverse, trim];
+}
+
+function hasSameLimits(a: Settings, b: Settings, axis: AxisName): boolean {
+  return isEqual(a[`${axis}lim`], b[`${axis}lim`]);
 }
 
 export function hasSameAxes(a: Omit<State, "view">, b: Omit<State, "view">): boolean {
-  return AXES.every((axis) => isEqual(meaningOf(a, axis), meaningOf(b, axis)));
+  return AXES.every(
+    (axis) =>
+      isEqual(meaningOf(a, axis), meaningOf(b, axis)) &&
+      hasSameLimits(a.settings, b.settings, axis),
+  );
+}
+
+/** The same object if nothing is left out, since a chart knows a user's view by its identity. */
+function viewAlong(axes: AxisName[], view: View): View {
+  if (AXES.every((axis) => axes.includes(axis) || !view[axis])) return view;
+  return Object.fromEntries(axes.flatMap((axis) => (view[axis] ? [[axis, view[axis]]] : [])));
 }
 
 /** `renewed` names options that count as changed even if they look the same. */
@@ -58,8 +84,14 @@ export function stateOf(spec: unknown, earlier?: State, renewed: string[] = []):
   if (!earlier) return { settings, input, view: {} };
 
   const keepsMeaning = AXES.every((axis, i) => isEqual(meanings[i], meaningOf(earlier, axis)));
-  const keepsView = keepsMeaning && !renewed.includes("xlim") && !renewed.includes("ylim");
-  return { settings, input, view: keepsView ? earlier.view : {} };
+  // New limits end the zoom of their own axis only, so a live window can move under a zoom of y.
+  const kept = AXES.filter(
+    (axis) =>
+      keepsMeaning &&
+      hasSameLimits(settings, earlier.settings, axis) &&
+      !renewed.includes(`${axis}lim`),
+  );
+  return { settings, input, view: viewAlong(kept, earlier.view) };
 }
 
 function withoutRows(settings: Settings): unknown {
@@ -75,6 +107,7 @@ export function isSameState(a: State, b: State): boolean {
     a.input.source === b.input.source &&
     areSame(layerRows(a), layerRows(b)) &&
     isEqual([a.input.roles, a.view], [b.input.roles, b.view]) &&
+    isEqual(a.linked?.filter ?? [], b.linked?.filter ?? []) &&
     isEqual(withoutRows(a.settings), withoutRows(b.settings))
   );
 }

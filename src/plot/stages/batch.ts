@@ -132,7 +132,7 @@ export function seriesMaker(
   pauses: Pauses,
 ): (place: SeriesPlace) => Series {
   const filtered = new RequestQueue(context, pauses.areAny);
-  const unfiltered = new RequestQueue({ ...context, filter: [] }, pauses.areAny);
+  const unfiltered = new RequestQueue({ ...context, filter: [], moving: undefined }, pauses.areAny);
   return (place) => ({
     ...place.name,
     ask: ((request) => filtered.ask(place, request as never)) as Series["ask"],

@@ -4,7 +4,7 @@ import { ANYTHING, checkNames, checkOptions, TEXT } from "../../core/options.js"
 import type { Term, Terms } from "../../formula/expression.js";
 import { allTerms, checkColumns, columnsOf, isLogical } from "../../formula/inspect.js";
 import { parseTerm } from "../../formula/parse.js";
-import { termsOfTest, type RowTest, type Source } from "../../grid/source.js";
+import { termsOfTest, type MovingRange, type RowTest, type Source } from "../../grid/source.js";
 import { parseWithType } from "../../handlers/roles.js";
 import { listHandler, listUpdate } from "../../handlers/list.js";
 import { describeCustom } from "../../panels/custom.js";
@@ -28,7 +28,9 @@ export interface LayerRows {
   names: readonly string[];
   terms: Terms;
   groups?: Term;
+  /** The tests of a crossfilter's other charts, and then the spec's own. */
   filter: RowTest[];
+  moving?: MovingRange;
 }
 
 export interface Layer {
@@ -88,11 +90,14 @@ async function rowsOf(panel: Panel, state: State, run: Run): Promise<LayerRows |
   }
   const named = state.input.roles.groups;
   const groups = (named === undefined ? [] : [parseTerm(named, known)]).filter(applies);
-  const filter = rowTestsOf(state.settings.filter, known, state.settings.timeZone).filter((test) =>
+  // A crossfilter's selections are of its own rows, so a layer with other data ignores them.
+  const linked = isMain ? state.linked : undefined;
+  const tests = [...(linked?.filter ?? []), ...(state.settings.filter ?? [])];
+  const filter = rowTestsOf(tests, known, state.settings.timeZone).filter((test) =>
     termsOfTest(test).every(applies),
   );
   checkColumns([...allTerms(terms), ...groups, ...filter.flatMap(termsOfTest)], names);
-  return { source, isMain, names, terms, groups: groups[0], filter };
+  return { source, isMain, names, terms, groups: groups[0], filter, moving: linked?.moving };
 }
 
 function defaultPlan({ zcases, zlab }: PlanContext<object>): Plan {

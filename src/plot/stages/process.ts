@@ -149,6 +149,7 @@ export function processLayer(
     processPanels(work, framing, {
       job: run.job,
       filter,
+      moving: layer.rows?.moving,
       backend,
       draft,
       painter: device && { device, scope, takesUnread },
