@@ -102,7 +102,7 @@ export function watchPointers(surface: Surface, plot: Controller): void {
     } else if (action === "pan") {
       plot.move(moveOf(box, last, point));
     } else if (action) {
-      plot.sketch(extendBrush(press, action, point));
+      plot.sketch(extendBrush(press, action === "lasso" ? "lasso" : "box", point));
     }
   }
 
