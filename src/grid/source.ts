@@ -11,7 +11,7 @@
 import type { Job } from "../core/job.js";
 import { checkLimit, LIMITS } from "../core/limits.js";
 import type { Scope } from "../core/scope.js";
-import type { Column, ColumnKind, Table } from "../data/column.js";
+import type { CellValue, Column, ColumnKind, Table } from "../data/column.js";
 import type { Term } from "../formula/expression.js";
 import type { Device } from "../gl/device.js";
 import type { Axis, AxisName, Range } from "../scale/axis.js";
@@ -151,6 +151,31 @@ export interface RowSet {
   destroy(): void;
 }
 
+/** Which rows outlast an append: the newest so many, or those within `last` of the greatest. */
+export type Keep = { rows: number } | { column: string; last: number | string };
+
+/** The rows of a whole source that pass a filter. No axis is bound, so none is unusable. */
+export interface Passing extends Pick<AnswerContext, "job" | "filter" | "moving"> {
+  timeZone?: string;
+}
+
+/** A stretch of a list of rows. Missing values of `orderBy` come last in either direction. */
+export interface Listing {
+  columns: readonly string[];
+  limit: number;
+  offset: number;
+  orderBy?: { term: Term; descending: boolean };
+}
+
+/** What a crossfilter asks of a source's rows, apart from any chart. */
+export interface RowReader {
+  /** Throws if the term cannot be evaluated. */
+  kindOf(term: Term, job: Job): Promise<"number" | "time" | "text" | "boolean">;
+  count(rows: Passing): Promise<number>;
+  /** Times are epoch milliseconds, and a missing value is null. */
+  list(listing: Listing, rows: Passing): Promise<Record<string, CellValue>[]>;
+}
+
 export interface Source {
   /** Whether the rows are in a database, where each scan is a round trip and there are no drafts. */
   readonly isRemote: boolean;
@@ -169,7 +194,11 @@ export interface Source {
    * A source of these rows and then `rows`, whose `needed` columns are checked at once. This one
    * stays as it is. Only in memory.
    */
-  appended?(rows: unknown, needed?: string[]): Source;
+  appended?(rows: unknown, needed?: string[], keep?: Keep): Source;
+  /** The rows in order, as a few tables that the source holds anyway. Only in memory. */
+  tables?(timeZone?: string): Table[];
+  /** Only for a database. `linked/` reads rows in memory from their `tables`. */
+  readonly reader?: RowReader;
 }
 
 /**

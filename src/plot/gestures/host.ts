@@ -2,7 +2,7 @@
 import type { Emitter } from "../../core/emitter.js";
 import type { PlotError } from "../../core/errors.js";
 import type { Scope } from "../../core/scope.js";
-import type { PlotEvents } from "../../interact/events.js";
+import type { Filter, PlotEvents } from "../../interact/events.js";
 import type { AnyCanvas } from "../../render/canvas/sheet.js";
 import type { Scene } from "../../render/scene.js";
 import type { State, View } from "../spec/state.js";
@@ -21,6 +21,10 @@ export interface Host {
   readonly renderer: { frame?: ShownFrame };
   /** `state` is the newest that is wanted, and `accepted` the newest that was drawn. */
   readonly scheduler: { state?: State; accepted?: State };
+  /** The present selection, from the option or a brush. It is never empty. */
+  readonly selected: Filter | undefined;
+  /** A brush calls this at each step of a drag, and once more at its end. */
+  setSelected(filter: Filter | undefined, isDragging: boolean): void;
   showView(view: View): Promise<void>;
   report(error: PlotError): void;
 }

@@ -7,7 +7,7 @@ import { badOption, checkOptions, FUNCTION, POSITIVE } from "../../core/options.
 import { Scope } from "../../core/scope.js";
 import { suggestion } from "../../core/suggest.js";
 import { isEqual } from "../../core/values.js";
-import type { PlotEvents, ViewInfo } from "../../interact/events.js";
+import type { Filter, PlotEvents, ViewInfo } from "../../interact/events.js";
 import { Painter } from "../../render/painter.js";
 import type { Scene } from "../../render/scene.js";
 import { svgOf } from "../compute.js";
@@ -63,6 +63,9 @@ export class Chart {
     else this.report(failure);
   });
 
+  /** The present selection. A brush stands until the option is given anew. */
+  selected: Filter | undefined;
+
   /** The first spec, for as long as it is too faulty to make a state: an update may mend it. */
   private faultySpec: unknown;
   /** A call that was refused, until its caller has heard. */
@@ -114,15 +117,19 @@ export class Chart {
   }
 
   update(changes: SpecChanges): Promise<void> {
-    return this.change("spec", (state) => {
-      const spec = withChanges(state?.settings ?? this.faultySpec ?? {}, changes);
-      if (!state) this.faultySpec = spec;
-      const given = Object.entries(changes).filter(([, value]) => value !== undefined);
-      const names = given.map(([name]) => name);
-      const next = stateOf(spec, state, names);
-      if (names.includes("selection")) this.controls.renewSelection();
-      return next;
-    });
+    return this.change(
+      "spec",
+      (state) => {
+        const spec = withChanges(state?.settings ?? this.faultySpec ?? {}, changes);
+        if (!state) this.faultySpec = spec;
+        const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+        const names = given.map(([name]) => name);
+        const next = stateOf(spec, state, names);
+        if (names.includes("selection")) this.controls.renewSelection();
+        return next;
+      },
+      { renewsSelection: changes?.selection !== undefined },
+    );
   }
 
   zoomTo(limits: Parameters<typeof zoomed>[1]): Promise<void> {
@@ -135,8 +142,13 @@ export class Chart {
     return this.change("view", (state) => ({ ...this.required(state), view }));
   }
 
+  setSelected(filter: Filter | undefined, isDragging: boolean): void {
+    void isDragging;
+    this.selected = filter?.length ? filter : undefined;
+  }
+
   append(rows: unknown): Promise<void> {
-    return this.change("rows", (state) => appended(this.required(state), rows), rows);
+    return this.change("rows", (state) => appended(this.required(state), rows), { rows });
   }
 
   read(): Promise<Result> {
@@ -179,13 +191,20 @@ export class Chart {
     throw this.scheduler.error!;
   }
 
-  private change(kind: Change, next: (state?: State) => State, rows?: unknown): Promise<void> {
+  private change(
+    kind: Change,
+    next: (state?: State) => State,
+    { rows, renewsSelection = false }: { rows?: unknown; renewsSelection?: boolean } = {},
+  ): Promise<void> {
     const { scheduler } = this;
     if (this.scope.closed) return scheduler.settled();
     try {
       const state = next(scheduler.state);
       this.faultySpec = this.refusal = undefined;
       const isIdle = kind === "spec" && this.needsNoFrame(state);
+      const { selection } = state.settings;
+      const isNew = renewsSelection || !isEqual(selection, scheduler.state?.settings.selection);
+      if (isNew) this.setSelected(selection, false);
       return isIdle ? this.amend(state) : scheduler.submit(state, kind, rows);
     } catch (error) {
       return this.refuse(toPlotError(error));
