@@ -9,9 +9,11 @@ import { parseWithType } from "../../handlers/roles.js";
 import { listHandler, listUpdate } from "../../handlers/list.js";
 import { describeCustom } from "../../panels/custom.js";
 import { findLoaded, type Descriptor } from "../../panels/descriptor.js";
+import type { ValuePlan } from "../../panels/profile.js";
 import type { Plan, PlanContext } from "../../panels/protocol.js";
 import type { Panel } from "../../panels/registry.js";
 import { STYLE_RULES, type Style } from "../../panels/style.js";
+import type { AxisName } from "../../scale/axis.js";
 import { openSource } from "../../source/index.js";
 import { rowTestsOf } from "../spec/filter.js";
 import { keyOfData } from "../spec/input.js";
@@ -42,6 +44,10 @@ export interface Layer {
   plan: Plan;
   /** Absent for an annotation. */
   rows?: LayerRows;
+  /** For a layer of one coordinate: what it shows on the value axis. */
+  value?: ValuePlan;
+  /** For such a layer: the axis of the screen that shows the coordinate. */
+  along?: AxisName;
 }
 
 const LAYER_RULES = { ...STYLE_RULES, type: ANYTHING, data: ANYTHING, formula: TEXT };

@@ -14,6 +14,8 @@ import { reconcile, type Reconciled } from "./reconcile.js";
 export interface Numbers extends Framing {
   state: State;
   processed: ProcessedLayer[];
+  /** For each layer that shows its total: the same without the filter. */
+  totals?: (ProcessedLayer | undefined)[];
   reconciled: Reconciled;
   approximate: boolean;
   warnings: Warning[];
