@@ -50,11 +50,13 @@ function isBetween(value: number, end: number, otherEnd: number): boolean {
 
 function placeIn(output: Exclude<Output, { type: "points" }>, [x, y]: Point): number {
   if (output.type === "cells") return cellOf(output.cells, x, y);
-  if (output.z.length === 0) return -1;
+  if (output.z?.length === 0) return -1;
   if (output.type === "nodes") {
     const [xEdges, yEdges] = [output.x, output.y].map(edgesAround);
     return cellOf({ shape: "rect", xEdges, yEdges }, x, y);
   }
+  // A trend lets the pointer through to the rows or cells under it.
+  if (output.type !== "rects") return -1;
   const { x1, x2, y1, y2, z } = output;
   for (let row = z.length - 1; row >= 0; row--) {
     const holds = isBetween(x, x1[row], x2[row]) && isBetween(y, y1[row], y2[row]);
@@ -67,5 +69,5 @@ function placeIn(output: Exclude<Output, { type: "points" }>, [x, y]: Point): nu
 export function hitOf(output: Output, point: Point, projection: Projection): Hit | undefined {
   if (output.type === "points") return nearestRow(output, point, projection);
   const place = placeIn(output, projection.toAxes(point));
-  return place < 0 || Number.isNaN(output.z[place]) ? undefined : { output, place, distance: 0 };
+  return place < 0 || Number.isNaN(output.z?.[place]) ? undefined : { output, place, distance: 0 };
 }
