@@ -2,16 +2,18 @@
  * Decides which frame comes next. One frame is made at a time, always of the newest state.
  *
  * A newer state cancels an exact frame at once. A draft may finish first, or a stream of gestures
- * would never show anything. A state that fails gives way to the last one that was drawn,
- * but appended rows are lost only if they are themselves at fault.
+ * would never show anything. For the same reason, a database finishes a frame that only a new
+ * filter has overtaken. A state that fails gives way to the last one that was drawn, but appended
+ * rows are lost only if they are themselves at fault.
  */
 import { PlotError, toPlotError } from "../../core/errors.js";
 import { Job } from "../../core/job.js";
+import { areSame, isEqual } from "../../core/values.js";
 import { looksSame } from "../gestures/controls.js";
 import { Backlog, Waiters, type Call } from "./backlog.js";
 import { Progress } from "./progress.js";
 import type { Frame, Quality, Renderer } from "./renderer.js";
-import type { State } from "../spec/state.js";
+import { hasSameAxes, type State } from "../spec/state.js";
 
 interface Observer {
   onStart(): void;
@@ -44,8 +46,19 @@ function isRemote({ input }: State): boolean {
   return input.source?.isRemote ?? false;
 }
 
-function quickestFresh(state: State): Quality {
-  return isRemote(state) ? "exact" : "draft";
+/** Whether a state shows other rows of the same data, in the same view. */
+function isRefiltered(before: State, after: State): boolean {
+  return (
+    before.input.source === after.input.source &&
+    hasSameAxes(before, after) &&
+    isEqual(before.view, after.view) &&
+    !isEqual(before.settings.filter, after.settings.filter)
+  );
+}
+
+/** What the chart's own calls have set, as opposed to its crossfilter. */
+function ownPartsOf({ settings, input, view }: State): unknown[] {
+  return [settings, input, view];
 }
 
 export class Scheduler {
@@ -62,9 +75,11 @@ export class Scheduler {
   private reshaped = 0;
   private drawn = { moved: 0, draft: 0, exact: 0 };
   private wantsDraft = false;
+  /** Set if the newest change is a linked one. It is "first" if it found the chart at rest. */
+  private step?: "first" | "further";
   private draftsAreSlow = false;
   private patience = PATIENCE_MS;
-  private running?: { job: Job; quality: Quality; start: number };
+  private running?: { job: Job; quality: Quality; start: number; asksDatabase: boolean };
   private preparing?: Job;
   private timer?: ReturnType<typeof setTimeout>;
   private isStopped = false;
@@ -77,6 +92,17 @@ export class Scheduler {
 
   /** `rows` are those of an append. */
   submit(state: State, change: Change, rows?: unknown): Promise<void> {
+    const before = this.state;
+    const isLinked = change === "linked";
+    if (isLinked && before && !this.error && looksSame(state, before)) {
+      // The pointer's release changes no filter, but lets a database be asked exactly.
+      this.amend(state);
+      this.wake();
+      return Promise.resolve();
+    }
+    const isAtRest = !this.running && this.drawn.exact === this.drawn.draft;
+    const step = isAtRest ? "first" : "further";
+    this.step = isLinked ? step : undefined;
     this.state = state;
     this.error = undefined;
     this.version++;
@@ -84,7 +110,9 @@ export class Scheduler {
     if (change !== "rows") this.reshaped = this.version;
     // When changes come faster than exact pictures, as from a slider, drafts keep up with them.
     this.wantsDraft = change !== "spec" || this.running !== undefined;
-    this.overtake(change);
+    this.preparing?.cancel();
+    const letsFinish = before && isRemote(state) && (isLinked || isRefiltered(before, state));
+    if (!letsFinish) this.overtake(change);
     this.wake();
     const wish = { version: this.version, exact: change === "spec", addsRows: change === "rows" };
     return this.waiters.add(wish);
@@ -122,13 +150,12 @@ export class Scheduler {
   }
 
   private overtake(change: Change): void {
-    this.preparing?.cancel();
     if (!this.running) return;
-    const { job, quality, start } = this.running;
+    const { job, quality, start, asksDatabase } = this.running;
     // Or a stream of appends would keep `read` waiting for ever.
     if (quality === "exact" && change === "rows" && this.waiters.wantExact()) return;
     const isInTheWay = quality === "draft" && this.draftsAreSlow && change === "view";
-    if (quality === "exact" || isInTheWay) return job.cancel();
+    if (quality === "exact" || asksDatabase || isInTheWay) return job.cancel();
     this.after(start + this.patience - performance.now(), () => {
       this.patience *= 2;
       this.draftsAreSlow = true;
@@ -140,18 +167,34 @@ export class Scheduler {
   private wake(): void {
     queueMicrotask(() => {
       const isDue = this.drawn.exact < this.version && !this.error;
-      if (isDue && !this.running && !this.isStopped) void this.draw();
+      if (isDue && !this.running && !this.isStopped && !this.awaitsRelease()) void this.draw();
     });
+  }
+
+  /** A hand that pauses in mid-drag keeps its draft: a statement would hold up its next step. */
+  private awaitsRelease(): boolean {
+    const { state, drawn, version, waiters } = this;
+    const isDragging = Boolean(state!.linked?.isDragging);
+    return isDragging && isRemote(state!) && drawn.draft === version && !waiters.wantExact();
   }
 
   private nextQuality(state: State): Quality {
     if (this.drawn.draft === this.version || !this.wantsDraft) return "exact";
     const { draft, moved } = this.drawn;
     if (this.reshaped <= draft && this.waiters.wantExact(draft)) return "exact";
+    // A draft would only delay a caller who waits for the exact picture of each step.
+    if (this.step === "first" && this.waiters.wantExact()) return "exact";
     const last = this.renderer.frame?.numbers.state;
     const needsStandIn = (isRemote(state) || this.draftsAreSlow) && moved < this.version;
     if (needsStandIn && last && looksSame(last, { ...state, view: last.view })) return "moved";
-    return quickestFresh(state);
+    return this.quickestFresh(state);
+  }
+
+  /** A database has drafts only of a moving range. The first costs a scan, so more must follow. */
+  private quickestFresh(state: State): Quality {
+    const { moving, isDragging } = state.linked ?? {};
+    const isWorthAScan = moving && (isDragging || this.step === "further");
+    return !isRemote(state) || isWorthAScan ? "draft" : "exact";
   }
 
   private async draw(): Promise<void> {
@@ -159,14 +202,15 @@ export class Scheduler {
     const { reshaped } = this;
     const trial = this.backlog.trial();
     const { state, version } = trial ?? { state: this.state!, version: this.version };
-    const quality = trial ? quickestFresh(state) : this.nextQuality(state);
+    const quality = trial ? this.quickestFresh(state) : this.nextQuality(state);
     const progress = new Progress((fraction) => {
       if (job.signal.aborted) return;
       this.owesProgress = true;
       this.observer.onProgress(fraction);
     });
     const job: Job = new Job(progress.advance);
-    this.running = { job, quality, start: performance.now() };
+    const asksDatabase = isRemote(state) && quality !== "moved";
+    this.running = { job, quality, start: performance.now(), asksDatabase };
     let outcome: Frame | PlotError | undefined;
     try {
       this.observer.onStart();
@@ -178,7 +222,10 @@ export class Scheduler {
       // appends: a stream of them would hide a faulty one for ever.
       const isDrawn = this.drawn.draft === version;
       const matters = version === this.version || (reshaped === this.reshaped && !isDrawn);
-      if (!job.signal.aborted && matters) outcome = toPlotError(error);
+      const failure = job.signal.aborted ? undefined : toPlotError(error);
+      if (matters) outcome = failure;
+      // In a drag nearly every statement is overtaken, so a database that is down would go unheard.
+      else if (failure?.code === "query-failed") this.observer.onError(failure);
       job.cancel();
     }
     progress.stop();
@@ -213,13 +260,16 @@ export class Scheduler {
 
   private recover(error: PlotError, append?: Call): void {
     const good = this.accepted;
+    const failed = this.state!;
     this.renderer.discardUnused();
     this.wantsDraft = false;
     if (good && append) {
       this.state = this.backlog.dropOldest(good);
       this.waiters.reject(error, (wish) => !!wish.addsRows && wish.version === append.version);
-    } else if (good && good !== this.state) {
-      this.goBackTo(good, error);
+    } else if (good && !areSame(ownPartsOf(good), ownPartsOf(failed))) {
+      // The other charts' selections are not this one's to undo.
+      const isSameData = good.input.key === failed.input.key;
+      this.goBackTo(isSameData ? { ...good, linked: failed.linked } : good, error);
     } else {
       this.error = error;
       this.backlog.clear();
