@@ -16,6 +16,9 @@ export interface LineOptions {
 export interface RuleOptions extends LineOptions {
   x?: Position | readonly Position[];
   y?: Position | readonly Position[];
+  /** The line `y = intercept + slope * x`, in axis units, so that it is straight on any scales. */
+  slope?: number;
+  intercept?: number;
 }
 
 export interface PathOptions extends LineOptions {
@@ -48,7 +51,7 @@ interface Annotation<Options extends object> extends Pick<
   "type" | "options"
 > {
   /** Each entry lists options of which at least one must be given. */
-  required: (keyof Options & string)[][];
+  required(options: Options): (keyof Options & string)[][];
   draw(context: DrawContext<Options>): (PathShape | TextShape)[];
 }
 
@@ -62,7 +65,7 @@ function annotation<Options extends object>(
     needs: { rows: false },
     plan(context) {
       const isAbsent = (name: keyof Options) => context.options[name] === undefined;
-      const lacking = required.find((names) => names.every(isAbsent));
+      const lacking = required(context.options).find((names) => names.every(isAbsent));
       if (!lacking) return {};
       throw is.badOption(lacking.join(" or "), options[lacking[0]].rule.expected, undefined);
     },
@@ -83,6 +86,13 @@ function lineThrough(points: [number, number][], context: DrawContext<LineOption
   };
 }
 
+function drawSlanted(context: DrawContext<RuleOptions>): PathShape[] {
+  const { slope, intercept = 0 } = context.options;
+  if (slope === undefined) return [];
+  const ends = context.view.xlim.map((x): [number, number] => [x, intercept + slope * x]);
+  return [{ ...lineThrough(ends, context), crisp: slope === 0 }];
+}
+
 function drawRule(context: DrawContext<RuleOptions>): PathShape[] {
   const { options, view } = context;
   const vertical = listFrom(options.x).map((value) =>
@@ -92,7 +102,8 @@ function drawRule(context: DrawContext<RuleOptions>): PathShape[] {
     view.xlim.map((x): [number, number] => [x, context.y.toAxis(value)]),
   );
   const lines = [...vertical, ...horizontal];
-  return lines.map((ends) => ({ ...lineThrough(ends, context), crisp: true }));
+  const crisp = lines.map((ends) => ({ ...lineThrough(ends, context), crisp: true }));
+  return [...crisp, ...drawSlanted(context)];
 }
 
 function drawPath(context: DrawContext<PathOptions>): PathShape[] {
@@ -128,14 +139,20 @@ function drawText(context: DrawContext<TextOptions>): TextShape[] {
   });
 }
 
-/** Lines across every panel, at values of x or y. */
+/** Lines across every panel, at values of x or y, or with a slope. */
 export const rule = described(
   (options: RuleOptions & LayerOptions): BuiltInPanel<"rule", RuleOptions> =>
     panelOf("rule", options),
   annotation<RuleOptions>({
     type: "rule",
-    options: { ...LINE_OPTIONS, x: { rule: POSITIONS }, y: { rule: POSITIONS } },
-    required: [["x", "y"]],
+    options: {
+      ...LINE_OPTIONS,
+      x: { rule: POSITIONS },
+      y: { rule: POSITIONS },
+      slope: { rule: is.NUMBER },
+      intercept: { rule: is.NUMBER },
+    },
+    required: ({ intercept }) => [intercept === undefined ? ["x", "y", "slope"] : ["slope"]],
     draw: drawRule,
   }),
 );
@@ -153,7 +170,7 @@ export const path = described(
       points: { rule: is.listOf(is.pairOf(is.POSITION)) },
       closed: { rule: is.BOOLEAN },
     },
-    required: [["points"]],
+    required: () => [["points"]],
     draw: drawPath,
   }),
 );
@@ -170,7 +187,7 @@ export const text = described(
       label: { rule: is.either(LABEL, is.listOf(LABEL)) },
       anchor: { rule: is.oneOf("start", "middle", "end") },
     },
-    required: [["x"], ["y"], ["label"]],
+    required: () => [["x"], ["y"], ["label"]],
     draw: drawText,
   }),
 );

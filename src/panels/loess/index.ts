@@ -28,7 +28,7 @@ const MOST_HALVED = 256;
 const MOST_SKIPPED_HALVINGS = 2;
 
 /** Gives the fit as a function of x and y. It takes the sample over. */
-async function loess(
+export async function loess(
   sample: Sample,
   model: Model,
   breathe: NodeGrid["breathe"],
