@@ -21,6 +21,8 @@ export interface Scene {
   theme: Theme;
   /** For each panel. */
   marks: Mark[][];
+  /** The marginals of all panels, in the figure's pixels. */
+  marginals?: Shape[];
   /** The figure's main colours. A mark with a palette of its own uses that instead. */
   palette: Palette;
   /** One for each key of the layout; undefined where there turned out to be nothing to show. */

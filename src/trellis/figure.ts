@@ -88,6 +88,8 @@ export interface Figure {
   aspect: "fill" | "iso" | number;
   x: FigureAxis;
   y: FigureAxis;
+  /** Whether each panel has a marginal above it, and another to its right. */
+  hasMarginals?: boolean;
   main: string;
   keys: KeyPlan[];
   /** "auto" is the right, or the bottom of a narrow figure. */

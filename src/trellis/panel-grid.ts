@@ -26,6 +26,8 @@ const BETWEEN: Size = { width: 8, height: 24 };
  */
 const WORTH_WRAPPING = 3;
 const CRAMPED = 24;
+/** Marginals take this share of a panel's shorter side, within these depths. Below the least, they go. */
+const MARGINAL = { share: 0.15, least: 6, most: 64 };
 
 function givenColumns([columns, rows]: [number, number], count: number): number {
   if (columns * rows >= count && columns >= 1) return Math.min(Math.floor(columns), count);
@@ -131,7 +133,9 @@ export interface PanelGrid {
   /** The size of a panel, and the distance from one to the next. */
   cell: Size;
   pitch: Size;
-  /** What strips and labels take around the block of panels. */
+  /** The depth that marginals take above each panel and to its right, inside its strips. */
+  marginal: number;
+  /** What marginals, strips and labels take around the block of panels. */
   margin: { left: number; right: number; top: number; bottom: number };
   strips: StripSize;
   x: AxisSpace;
@@ -147,6 +151,7 @@ interface GridPlan {
   columns: number;
   rows: number;
   gap: number;
+  marginal: number;
   strips: StripSize;
   shape: number | undefined;
   /** How far labels may reach out of the area. */
@@ -199,16 +204,16 @@ function shareOut(space: LabelSpace, run: { count: number; length: number; pitch
 }
 
 function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
-  const { figure, area, columns, rows, gap, strips, slack } = plan;
+  const { figure, area, columns, rows, gap, marginal, strips, slack } = plan;
   const isOuter = strips.style === "outer";
   const margin = {
     left: marginFor(spaces.y),
-    right: isOuter ? strips.thickness : 0,
-    top: strips.height,
+    right: marginal + (isOuter ? strips.thickness : 0),
+    top: marginal + strips.height,
     bottom: marginFor(spaces.x),
   };
-  const across = gap + (figure.y.free ? margin.left : 0);
-  const down = gap + (figure.x.free ? margin.bottom : 0) + (isOuter ? 0 : strips.height);
+  const across = gap + marginal + (figure.y.free ? margin.left : 0);
+  const down = gap + marginal + (figure.x.free ? margin.bottom : 0) + (isOuter ? 0 : strips.height);
   const share = (length: number, count: number, between: number) =>
     Math.max(1, Math.floor((length + between) / count - between));
   const most = {
@@ -228,7 +233,7 @@ function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
     { ...spaces.y, overhang: [rise, rise] },
     { count: rows, length: cell.height, pitch: pitch.height },
   );
-  return { columns, rows, cell, pitch, margin, strips, x, y };
+  return { columns, rows, cell, pitch, marginal, margin, strips, x, y };
 }
 
 function planOf(figure: Figure, area: Size, slack: number): GridPlan {
@@ -238,10 +243,14 @@ function planOf(figure: Figure, area: Size, slack: number): GridPlan {
   const columns = figure.panels.length > 1 ? columnsOf(figure, rough, shape) : 1;
   const rows = Math.ceil(figure.panels.length / columns);
   const share = { width: rough.width / columns, height: rough.height / rows };
-  const gap = clamp(Math.floor(Math.min(share.width, share.height) / 9), 0, 12);
+  const side = Math.min(share.width, share.height);
+  const gap = clamp(Math.floor(side / 9), 0, 12);
+  const depth = Math.min(Math.floor(MARGINAL.share * side), MARGINAL.most);
+  const marginal = figure.hasMarginals && depth >= MARGINAL.least ? depth : 0;
+  const rest = { width: share.width - marginal, height: share.height - marginal };
   const hasStrips = figure.panels[0].strips.length > 0;
-  const strips = hasStrips ? stripSizeOf(figure, columns, share) : NO_STRIPS;
-  return { figure, area, columns, rows, gap, strips, shape, slack };
+  const strips = hasStrips ? stripSizeOf(figure, columns, rest) : NO_STRIPS;
+  return { figure, area, columns, rows, gap, marginal, strips, shape, slack };
 }
 
 export function panelGridOf(figure: Figure, area: Size, slack: number): PanelGrid {

@@ -24,13 +24,13 @@ interface Strip {
 }
 
 function stripsOf({ layout }: Scene, index: number): Strip[] {
-  const { columns } = layout.arrangement.grid;
+  const { columns, marginal } = layout.arrangement.grid;
   const { style, thickness } = layout.arrangement.grid.strips;
   const { x, y, width, height } = layout.panels[index];
   const levels = layout.figure.panels[index].strips;
   // A strip is as wide as the frame, and the first condition is nearest to the panel.
   const over = (rank: number, named: Strip["levels"]): Strip => {
-    const top = y - (rank + 1) * thickness;
+    const top = y - marginal - (rank + 1) * thickness;
     const box = { x: x - 1, y: top, width: width + 2, height: thickness - 1 };
     return { box, levels: named, rank };
   };
@@ -40,7 +40,7 @@ function stripsOf({ layout }: Scene, index: number): Strip[] {
 
   const strips = index < columns ? [over(0, [levels[0]])] : [];
   if (index % columns === columns - 1) {
-    const box = { x: x + width + 1, y: y - 1, width: thickness - 1, height: height + 2 };
+    const box = { x: x + width + marginal + 1, y: y - 1, width: thickness - 1, height: height + 2 };
     strips.push({ box, levels: [levels[1]], rank: 1, upright: true });
   }
   return strips;
@@ -147,7 +147,13 @@ export function furnitureOf(scene: Scene): Furniture {
   addKeys(furniture, scene);
   const frames = scene.layout.panels.map((box) => outline(box, scene.theme.frame));
   const over = furniture.over
-    .concat(stripShapes(scene), frames, noticeShapes(scene), titleShapes(scene))
+    .concat(
+      scene.marginals ?? [],
+      stripShapes(scene),
+      frames,
+      noticeShapes(scene),
+      titleShapes(scene),
+    )
     .filter((shape) => shape.type === "path" || shape.text !== "");
   return { ...furniture, over };
 }
