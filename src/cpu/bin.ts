@@ -30,13 +30,15 @@ function suitsSimd(subsets: Subset[], cells: Cells, statistic: MergingStatistic)
   return isAdditive && rowsToRead(subsets) >= cellCount(cells);
 }
 
+/** `zeros` is memory for the counts, where the caller has some at hand. */
 export function* bin(
   subsets: Subset[],
   cells: Cells,
   statistic: MergingStatistic,
+  zeros?: Float64Array<ArrayBuffer>,
 ): Steps<Partials> {
   const accumulator = accumulatorOf(statistic);
-  const partials = startPartials(accumulator, cellCount(cells));
+  const partials = startPartials(accumulator, cellCount(cells), zeros);
   const quickly = suitsSimd(subsets, cells, statistic) && simd?.binning(subsets, cells, partials);
   if (quickly) {
     yield* quickly;

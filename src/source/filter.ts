@@ -53,7 +53,7 @@ export class Filter {
 
   constructor(
     readonly tests: RowTest[],
-    private readonly rows: { binding: Binding; length: number; whole(): Table },
+    readonly rows: { binding: Binding; length: number; whole(): Table },
   ) {
     const changesWithRows = tests.flatMap(termsOfTest).some(dependsOnAllRows);
     this.key = keyOf([tests, changesWithRows && rows.length]);
