@@ -64,7 +64,11 @@ export class Resumable<T> {
 
   constructor(private start: (() => Steps<T>) | undefined) {}
 
-  async finish(job: Job): Promise<T> {
+  finish(job: Job): Promise<T> {
+    return run(this.remaining(), job);
+  }
+
+  *remaining(): Steps<T> {
     while (this.result === undefined) {
       const steps = this.steps ?? this.start!();
       // The steps are kept only if this one neither throws nor is the last.
@@ -72,7 +76,7 @@ export class Resumable<T> {
       const step = steps.next();
       if (step.done) [this.result, this.start] = [step.value, undefined];
       else this.steps = steps;
-      await job.breathe();
+      yield;
     }
     return this.result;
   }

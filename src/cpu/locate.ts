@@ -8,7 +8,7 @@ const SLOTS_PER_BIN = 8;
 const SLOTS = { fewest: 2048, most: 2 ** 16 };
 
 /** `binOf` for uneven edges and a value within them. A table of even slots narrows the search. */
-class BinFinder {
+export class BinFinder {
   private readonly origin: number;
   private readonly scale: number;
   private readonly lastSlot: number;

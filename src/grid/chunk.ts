@@ -31,6 +31,6 @@ export interface Subset<C extends Chunk = Chunk> {
   rows: number;
   /** If set, only these rows of the chunk need be read. */
   candidates?: Uint32Array;
-  /** In a sample, how many rows each one stands for. */
+  /** How many rows each one stands for: several in a sample, and -1 for rows to take away. */
   scale?: number;
 }

@@ -11,6 +11,7 @@ import { columnOfBatch, gatherColumn } from "./columns.js";
 import { keyOf, Recent } from "./recent.js";
 import { intervalsOf, maskOf, type Intervals, type Subject } from "./row-tests.js";
 import { mergePlaces, placesOf } from "./rows.js";
+import { shared } from "./shared.js";
 
 /** A mask takes a byte a row. Two let a plot go back to the filter before. */
 const FILTERS_KEPT = 2;
@@ -27,7 +28,7 @@ const wholeChunks = new WeakMap<BatchChunk, Subset<BatchChunk>>();
 const sampledColumns = new WeakMap<BatchChunk, WeakMap<Column, Column>>();
 
 /** Counts the ones, four bytes at a time. The mask must start its buffer. */
-function* countPassing(mask: Uint8Array): Steps<number> {
+export function* countPassing(mask: Uint8Array): Steps<number> {
   const words = new Int32Array(mask.buffer, 0, mask.length >>> 2);
   let count = mask.subarray(words.length * 4).reduce((sum, passes) => sum + passes, 0);
   yield* inRuns(words.length, (start, end) => {
@@ -65,7 +66,7 @@ export class Filter {
     return known.get(this.key) ?? known.set(this.key, { subsets: new WeakMap() });
   }
 
-  private subjectOf(batch: Batch): Subject {
+  subjectOf(batch: Batch): Subject {
     const { binding, whole } = this.rows;
     const shows = (term: Term, name: "x" | "y"): boolean =>
       batch[name].kind === "category" &&
@@ -99,7 +100,10 @@ export class Filter {
   /** 1 for each of the batch's rows that passes. */
   *maskOfBatch(batch: Batch): Steps<Uint8Array> {
     const findings = this.findingsOn(batch);
-    return (findings.mask ??= yield* maskOf(this.subjectOf(batch), this.tests));
+    const subject = this.subjectOf(batch);
+    // Numbers are compared with text by its place on an axis, which charts may not agree on.
+    const name = [this.key, this.tests.flatMap(termsOfTest).map(subject.categoriesOf)];
+    return (findings.mask ??= yield* shared(batch.table, name, () => maskOf(subject, this.tests)));
   }
 
   /** Testing a whole batch in order is far quicker than visiting each part's scattered rows. */

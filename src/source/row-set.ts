@@ -38,6 +38,7 @@ import {
 import { Filter } from "./filter.js";
 import { keyOf } from "./recent.js";
 import { rowsOf } from "./rows.js";
+import type { RunningTotals } from "./running-totals.js";
 import { endOf, tableFrom, type TableChain } from "./tables.js";
 import { stepsOf } from "./tally.js";
 
@@ -97,6 +98,8 @@ export class MemoryRowSet implements RowSet {
   private readonly lastRows = new Map<number, { key: string; rows: Rows }>();
   private wholeTable: Table | undefined;
   private hasAggregated = false;
+  /** Started by the first filter on many rows. */
+  private runningTotals: RunningTotals | undefined;
 
   constructor(
     readonly last: TableChain,
@@ -113,7 +116,7 @@ export class MemoryRowSet implements RowSet {
     for (const batch of batches) this.scope.defer(retainBatch(batch));
   }
 
-  private readonly whole = (): Table =>
+  readonly whole = (): Table =>
     (this.wholeTable ??=
       this.batches.length > 1
         ? tableFrom(this.last, 0, this.binding.timeZone)
@@ -174,7 +177,14 @@ export class MemoryRowSet implements RowSet {
       ? await answerUnsorted(this.headers.flat(), queries, context.job)
       : undefined;
     if (answers) context.ranOn.add("cpu");
-    else {
+    if (filter && this.isLarge && !this.runningTotals) {
+      // If the code cannot be fetched, each filter takes a pass: slower, but right.
+      const code = await import("./running-totals.js").catch(() => undefined);
+      this.runningTotals ??= code && new code.RunningTotals(this.headers);
+      start = performance.now();
+    }
+    answers ??= await this.runningTotals?.answer(queries, filter ?? this.filterOf([]), context);
+    if (!answers) {
       await this.sort(context.job);
       start = performance.now();
       answers = await this.answerSorted(queries, filter ?? this.filterOf([]), context);
@@ -249,9 +259,9 @@ export class MemoryRowSet implements RowSet {
     return run(stepsOf(this, axes), job);
   }
 
-  async prepare(job: Job, backend: BackendChoice): Promise<void> {
-    // The summary serves only the CPU's drafts.
-    if ((await this.chooser.prepare(job, backend)) || !this.isLarge) return;
+  async prepare(job: Job, backend: BackendChoice, expectsZoom = true): Promise<void> {
+    // The summary serves only the CPU's drafts of new views.
+    if ((await this.chooser.prepare(job, backend)) || !this.isLarge || !expectsZoom) return;
     await this.sort(job);
     await (await loadDrafting())?.summarise(this.chunks.flat(), job);
   }
