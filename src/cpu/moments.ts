@@ -1,4 +1,5 @@
-/** Each cell's centroid and second moments, from which the smooth is fitted. */
+/** Each cell's centroid and second moments, from which smooths and trends are fitted. */
+import { clamp } from "../core/numbers.js";
 import { inRuns, type Steps } from "../core/steps.js";
 import { boundsOf, cellCount, type RectCells } from "../grid/cells.js";
 import type { Subset } from "../grid/chunk.js";
@@ -11,9 +12,18 @@ const NAMES = ["count", "x", "y", "z", "xx", "xy", "yy", "xz", "yz"] as const;
 const FIRST_PRODUCT = NAMES.indexOf("xx");
 const STRIDE = NAMES.length;
 
-/** Welford's update for the means and covariances of x, y and z, which is safe far from zero. */
+interface Sums {
+  sums: Float64Array;
+  /**
+   * x and y are measured from this, the grid's nearest point to zero. A running mean of timestamps
+   * would otherwise be too coarse to follow the pull of the millionth row.
+   */
+  origin: Record<"x" | "y", number>;
+}
+
+/** Welford's update for the means and covariances of x, y and z. */
 function addRows(
-  sums: Float64Array,
+  { sums, origin }: Sums,
   cells: Int32Array,
   block: Block,
   weights?: Float64Array,
@@ -24,8 +34,8 @@ function addRows(
     const weight = weights ? weights[i] : scale;
     const before = sums[at];
     const share = weight / (before + weight);
-    const dx = x[i] - sums[at + 1];
-    const dy = y[i] - sums[at + 2];
+    const dx = x[i] - origin.x - sums[at + 1];
+    const dy = y[i] - origin.y - sums[at + 2];
     const dz = z ? z[i] - sums[at + 3] : 0;
     const xPull = before * share * dx;
     const yPull = before * share * dy;
@@ -51,14 +61,16 @@ export function* moments(
   const bounds = boundsOf(cells);
   const locate = locatorOf(cells);
   const sums = new Float64Array(size * STRIDE);
-  yield* scan(subsets, { bounds, third: "z" }, (block) => addRows(sums, locate(block), block));
+  const origin = { x: clamp(0, ...bounds.x), y: clamp(0, ...bounds.y) };
+  const into = { sums, origin };
+  yield* scan(subsets, { bounds, third: "z" }, (block) => addRows(into, locate(block), block));
   for (const { chunk } of standIns) {
     const addPoints = (start: number, end: number): void => {
       const [x, y, third, weights] = [chunk.x, chunk.y, chunk.z, chunk.weights].map(
         (values) => values && new Float64Array(values.subarray(start, end)),
       );
       const block = { length: end - start, x: x!, y: y!, third, scale: 1 };
-      addRows(sums, locate(block), block, weights);
+      addRows(into, locate(block), block, weights);
     };
     yield* inRuns(chunk.length, addPoints, BLOCK_ROWS);
   }
@@ -66,10 +78,12 @@ export function* moments(
   const answer = {} as Moments;
   for (const [slot, name] of NAMES.entries()) {
     const values = (answer[name] = new Float64Array(size));
+    const offset = name === "x" || name === "y" ? origin[name] : 0;
     yield* inRuns(size, (start, end) => {
       for (let cell = start; cell < end; cell++) {
-        const divisor = slot < FIRST_PRODUCT ? 1 : sums[cell * STRIDE] || 1;
-        values[cell] = sums[cell * STRIDE + slot] / divisor;
+        const count = sums[cell * STRIDE];
+        if (count === 0) continue;
+        values[cell] = offset + sums[cell * STRIDE + slot] / (slot < FIRST_PRODUCT ? 1 : count);
       }
     });
   }

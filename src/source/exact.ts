@@ -95,10 +95,13 @@ export async function aggregate(
   job: Job,
 ): Promise<Answer> {
   const occupied = rows.filter((subset) => subset.rows > 0);
-  context.ranOn.add("cpu");
+  // Moments with no z, which a trend asks for, only describe x and y. Like spreads and quantiles they
+  // are always the CPU's work, so they are no fallback and do not count as the figure's aggregation.
+  const onlyDescribes = request.kind === "moments" && !rows[0].chunk.z;
+  if (!onlyDescribes) context.ranOn.add("cpu");
   if (request.kind === "density") return cpuBackend.density(occupied, request, { job });
   if (request.kind === "moments") {
-    noteCpuOnly("the smooth's moments", context);
+    if (!onlyDescribes) noteCpuOnly("the smooth's moments", context);
     return run(moments(rows, { shape: "rect", ...request }), job);
   }
   const { statistic } = request;
