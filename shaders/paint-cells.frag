@@ -47,8 +47,11 @@ void main() {
   // Of the bins in a pixel, the one that stands out most from those around shows.
   int ground = min(rankBeside(first, -away), rankBeside(first, away));
   int most = contrastOf(rank, ground);
-  for (int row = rows.y; row <= rows.z; row++) {
-    for (int column = columns.y; column <= columns.z; column++) {
+  // The field bounds the loops too, since a table whose upload failed may hold anything.
+  ivec2 from = max(first, 0);
+  ivec2 to = min(ivec2(columns.z, rows.z), fieldSize - 1);
+  for (int row = from.y; row <= to.y; row++) {
+    for (int column = from.x; column <= to.x; column++) {
       vec4 own = colorOf(ivec2(column, row), rank);
       int contrast = contrastOf(rank, ground);
       if (contrast > most) color = own;

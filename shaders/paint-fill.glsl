@@ -27,7 +27,7 @@ int rankOf(float64 value) {
   return low;
 }
 
-// As `groupColors` in src/panels/cell-statistic.ts. The total is left in `value`.
+// As `groupColors` in src/panels/group-mix.ts. The total is left in `value`.
 vec3 mixedColorOf(int cell, inout float64 value) {
   vec3 weighted = vec3(0.0);
   vec3 dominant = vec3(0.0);

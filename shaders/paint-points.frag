@@ -8,11 +8,14 @@ in float lineWidth;
 
 out vec4 color;
 
+// No symbol has as many. A table whose upload failed may hold any count, and must not hang the GPU.
+const int MOST_SEGMENTS = 32;
+
 void main() {
   float fromCircle = shape.x > 0.0 ? length(offset) - shape.x * radius : -1e9;
   float nearest = abs(fromCircle);
   bool isInside = fromCircle < 0.0;
-  for (int i = 0; i < int(shape.w + 0.5); i++) {
+  for (int i = 0; i < min(int(shape.w + 0.5), MOST_SEGMENTS); i++) {
     vec4 ends = entry(int(shape.z + 0.5) + i) * radius;
     vec2 edge = ends.zw - ends.xy;
     vec2 point = offset - ends.xy;

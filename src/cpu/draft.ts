@@ -9,6 +9,7 @@ import { Spare } from "../core/spare.js";
 import { inRuns, type Steps } from "../core/steps.js";
 import {
   boundsOf,
+  cellCount,
   hexOf,
   sizeOf,
   type Bounds,
@@ -19,6 +20,7 @@ import {
 import type { Chunk, Columns, Subset } from "../grid/chunk.js";
 import type { Field } from "../grid/field.js";
 import { planKernel, spreadAxis, type KernelPlan } from "../grid/kernel-plan.js";
+import { binsOfOccupied, listOccupied } from "../grid/occupied.js";
 import type { Bins, MergingBinsRequest, RequestOf } from "../grid/requests.js";
 import {
   accumulatorOf,
@@ -66,6 +68,8 @@ export interface Cover {
 /** A draft reads about this many single rows, or for bins this many a cell if that is more. */
 const ROWS_READ = 2 ** 17;
 const ROWS_READ_PER_CELL = 8;
+/** A cut splits heavy nodes, but not below one part in this many of the rows. */
+const MOST_SPENT_ON_PEAKS = 2048;
 /** In a leaf that spans more grains than this, the compact copy is too coarse to use. */
 const MOST_GRAINS_PACKED = 12;
 
@@ -86,6 +90,7 @@ const GRAIN_IN_SDS = 1.5;
 const DRAFT_STEPS_PER_SD = 1.6;
 
 const rowMemory = new Spare();
+const gridMemory = new Spare();
 
 /** Rows that are made up for one draft. */
 function madeUp(columns: Columns, scale = 1): Subset {
@@ -256,12 +261,20 @@ function finishDraft(partials: Partials, { statistic, minCount }: MergingBinsReq
   return { values, count };
 }
 
-export function* draftBins({ summarised, rest }: Cover, request: MergingBinsRequest): Steps<Bins> {
+/** `share` is that of a draft's rows which this one may read, and `zeros` is as for `bin`. */
+function* draftPartials(
+  { summarised, rest }: Cover,
+  request: MergingBinsRequest,
+  share = 1,
+  zeros?: Float64Array<ArrayBuffer>,
+): Steps<Partials> {
   const { cells, statistic } = request;
   const bounds = boundsOf(cells);
   const { columns, rows } = sizeOf(cells);
   const cellSize: Grain = [grainOf(bounds, columns)[0], grainOf(bounds, rows)[1]];
-  const most = Math.max(ROWS_READ, ROWS_READ_PER_CELL * columns * rows);
+  const most = share * Math.max(ROWS_READ, ROWS_READ_PER_CELL * columns * rows);
+  // A peak sets the colour scale, so heavy nodes are split even where they fit the grain.
+  const fewestNodes = share * Math.min(columns * rows, MOST_SPENT_ON_PEAKS);
   // The first chunk is the largest, so its memory is the one to keep between frames.
   let borrowed: ArrayBuffer | undefined;
   const allocate = (bytes: number) =>
@@ -271,14 +284,14 @@ export function* draftBins({ summarised, rest }: Cover, request: MergingBinsRequ
   const singleRows = [...rest];
   const denseNodes: Uint32Array[] = [];
   for (const one of summarised) {
-    const nodes = cut(one.summary, bounds, grainFor(cells, cellSize), columns * rows);
+    const nodes = cut(one.summary, bounds, grainFor(cells, cellSize), fewestNodes);
     yield;
     const [dense, sparse] = divideNodes(nodes, (node) => isDense(one.summary, node, cellSize));
     denseNodes.push(dense);
     singleRows.push(unpack(one, sparse, unpacking));
     yield;
   }
-  const partials = yield* bin(singleRows, cells, statistic);
+  const partials = yield* bin(singleRows, cells, statistic, zeros);
   if (borrowed) rowMemory.giveBack(borrowed);
 
   const { merge } = accumulatorOf(statistic);
@@ -292,7 +305,31 @@ export function* draftBins({ summarised, rest }: Cover, request: MergingBinsRequ
       sharer.flush();
     });
   }
-  return finishDraft(partials, request);
+  return partials;
+}
+
+export function* draftBins(cover: Cover, request: MergingBinsRequest): Steps<Bins> {
+  return finishDraft(yield* draftPartials(cover, request), request);
+}
+
+/**
+ * The counts of a group that has `share` of its panel's rows. The groups take turns on one grid, and
+ * each keeps only its occupied cells.
+ */
+export function* draftGroupCounts(
+  cover: Cover,
+  request: MergingBinsRequest,
+  share: number,
+): Steps<Bins> {
+  const size = cellCount(request.cells);
+  const memory = gridMemory.take(size * Float64Array.BYTES_PER_ELEMENT);
+  const grid = new Float64Array(memory, 0, size).fill(0);
+  yield* draftPartials(cover, request, share, grid);
+  const occupied = listOccupied(grid, request.minCount - 0.5);
+  gridMemory.giveBack(memory);
+  const { counts } = occupied;
+  for (let i = 0; i < counts.length; i++) counts[i] = Math.floor(counts[i] + 0.5);
+  return binsOfOccupied(occupied, size);
 }
 
 interface StandIns {
@@ -332,7 +369,7 @@ export function* standIns(summarised: Summarised[], bounds: Bounds, grain: Grain
   const all: StandIns = { points: [], rows: [] };
   for (const one of summarised) {
     const { summary } = one;
-    const nodes = cut(summary, bounds, grain, grainsInView);
+    const nodes = cut(summary, bounds, grain, Math.min(grainsInView, MOST_SPENT_ON_PEAKS));
     yield;
     const [small, large] = divideNodes(nodes, (node) => fits(summary, node, grain));
     const [inside] = divideNodes(small, (node) => isCentredIn(bounds, summary, node));

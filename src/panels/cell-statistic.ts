@@ -2,13 +2,11 @@
 import { PlotError } from "../core/errors.js";
 import * as is from "../core/options.js";
 import { cellCount, sizeOf, type Cells, type Closure } from "../grid/cells.js";
-import { deviceFieldOf, isUnread, type Field, type GroupMix } from "../grid/field.js";
+import { isUnread } from "../grid/field.js";
 import type { Bins, RequestOf } from "../grid/requests.js";
 import { STATISTICS, type Statistic } from "../grid/statistic.js";
-import { bandOf } from "../scale/color-scale.js";
-import { parseColor } from "../scale/color.js";
 import type { BuiltInContext, OptionDescriptor, WeightedStatistic } from "./descriptor.js";
-import type { Theme } from "../trellis/themes.js";
+import { groupColors, totalOf, unreadMixture, type SeriesBins } from "./group-mix.js";
 import type { CellsMark } from "./marks.js";
 import type * as Protocol from "./protocol.js";
 import { askShares, shareTitleOf, type Normalize } from "./shares.js";
@@ -25,7 +23,7 @@ interface CellOptions {
 
 export interface Binned {
   cells: Cells;
-  each: { series: Protocol.SeriesName; bins: Bins }[];
+  each: SeriesBins[];
   /** Whether groups are counted together. */
   mixesGroups: boolean;
   /** The count of all those groups, unless their counts were left on the GPU. */
@@ -115,21 +113,14 @@ export const CELL_STEPS = {
     singleColor(style) === undefined && !normalize && weights === undefined,
 };
 
-function totalOf(each: Binned["each"], length: number): Float64Array {
-  const total = new Float64Array(length);
-  for (const { bins } of each) {
-    for (let cell = 0; cell < length; cell++) total[cell] += bins.values[cell] || 0;
-  }
-  return total.map((count) => count || NaN);
-}
-
 /** A range of z below this has squares that underflow. */
 const TINY_RANGE = 1e-145;
 
 /** Whether z is too small to square. That costs a request, so it is asked only if all bins are tiny. */
-async function underflows(series: Protocol.Series, { values }: Bins, statistic: Statistic) {
+async function underflows(series: Protocol.Series, bins: Bins, statistic: Statistic) {
   const least = typeof statistic === "string" ? STATISTICS[statistic].underflowsBelow : undefined;
   if (least === undefined) return false;
+  const { values } = bins;
   if (values.some((value) => value > least) || values.every(Number.isNaN)) return false;
   const { min, max } = await series.ask({ kind: "spread", of: "z" });
   return max > min && max - min < TINY_RANGE;
@@ -184,70 +175,21 @@ export async function processCells(
   return {
     values: { cells, each, mixesGroups, total },
     colored: total ? [total] : each.map(({ bins }) => bins.values),
-    outputs: each.map(({ series, bins }) => {
-      const { values: z, count } = bins;
-      return { type: "cells", series, cells, z, count, closures, listEmpty: options.padGrid };
-    }),
+    outputs: each.map(({ series, bins }) => ({
+      type: "cells",
+      series,
+      cells,
+      closures,
+      listEmpty: options.padGrid,
+      // A draft makes a group's grids only if they are read.
+      get z() {
+        return bins.values;
+      },
+      get count() {
+        return bins.count;
+      },
+    })),
   };
-}
-
-function isDark(color: string): boolean {
-  const [red, green, blue] = parseColor(color);
-  return red + green + blue < 3 * 128;
-}
-
-/** On a dark background, colours are mixed in linear light, or the mixtures would be too dim. */
-function mixingGamma({ background }: Theme): number {
-  return isDark(background) ? 2.2 : 1;
-}
-
-/** Colours each cell by mixing its groups' colours by their counts. The total sets its opacity. */
-function groupColors(
-  { each, total }: Required<Binned>,
-  { style, theme, colorScale, colorOf }: Protocol.DrawContext<object>,
-): Uint8ClampedArray {
-  const { palette } = colorScale!;
-  const gamma = mixingGamma(theme);
-  const colors = each.map(({ series }) => parseColor(colorOf(series)!).map((c) => c ** gamma));
-  const bytes = new Uint8ClampedArray(4 * total.length);
-  const mixed = [0, 0, 0];
-  for (let cell = 0; cell < total.length; cell++) {
-    const band = bandOf(palette.at, total[cell]);
-    if (band < 0) continue;
-    mixed.fill(0);
-    let largest = 0;
-    for (let group = 0; group < each.length; group++) {
-      const share = (each[group].bins.values[cell] || 0) / total[cell];
-      for (let channel = 0; channel < 3; channel++) {
-        if (style.groupMode !== "dominant") mixed[channel] += share * colors[group][channel];
-        else if (share > largest) mixed[channel] = colors[group][channel];
-      }
-      largest = Math.max(largest, share);
-    }
-    for (let channel = 0; channel < 3; channel++) {
-      bytes[4 * cell + channel] = mixed[channel] ** (1 / gamma);
-    }
-    bytes[4 * cell + 3] = palette.colors[band][3];
-  }
-  return bytes;
-}
-
-/** The groups' counts as one field, for the GPU to mix as `groupColors` does. */
-function unreadMixture(
-  each: Binned["each"],
-  { style, theme, colorOf }: Protocol.DrawContext<object>,
-): Field {
-  const groups = each.map(({ series, bins }) => ({
-    start: deviceFieldOf(bins)!.start,
-    color: parseColor(colorOf(series)!),
-  }));
-  const mix: GroupMix = {
-    groups,
-    gamma: mixingGamma(theme),
-    isDominant: style.groupMode === "dominant",
-  };
-  const [{ bins }] = each;
-  return { values: bins.values, onDevice: { ...deviceFieldOf(bins), mix } };
 }
 
 export function drawCells(binned: Binned, context: Protocol.DrawContext<object>): CellsMark[] {
@@ -258,7 +200,7 @@ export function drawCells(binned: Binned, context: Protocol.DrawContext<object>)
     return [{ type: "cells", cells, fill: unreadMixture(unread, context) }];
   }
   if (total && context.colorOf(each[0].series)) {
-    return [{ type: "cells", cells, fill: groupColors({ ...binned, total }, context), border }];
+    return [{ type: "cells", cells, fill: groupColors(each, total, context), border }];
   }
   return each.map(({ bins }) => ({ type: "cells", cells, fill: bins, border }));
 }

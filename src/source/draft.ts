@@ -8,7 +8,14 @@ import { inRuns, type Steps } from "../core/steps.js";
 import { binValues } from "../cpu/bin-values.js";
 import { isLatticeKept, totalWeight } from "../cpu/density.js";
 import { toSpread } from "../cpu/describe.js";
-import { draftBins, draftDensity, draftPlan, standIns, type Cover } from "../cpu/draft.js";
+import {
+  draftBins,
+  draftDensity,
+  draftGroupCounts,
+  draftPlan,
+  standIns,
+  type Cover,
+} from "../cpu/draft.js";
 import { moments } from "../cpu/moments.js";
 import { near } from "../cpu/near.js";
 import { countRows } from "../cpu/scan.js";
@@ -192,8 +199,21 @@ export class Drafter {
     // Nothing says what a user's function would make of a sample.
     if (typeof statistic === "function") return undefined;
     const cover = yield* this.cover(chunks, boundsOf(cells), isMerging(statistic));
+    const share = this.shareOfPanel(chunks);
+    if (statistic === "count" && request.minCount > 0 && share < 1) {
+      return yield* draftGroupCounts(cover, { ...request, statistic }, share);
+    }
     if (isMerging(statistic)) return yield* draftBins(cover, { ...request, statistic });
     return yield* binValues(cover.rest, { ...request, statistic });
+  }
+
+  /** A part's share of its panel's rows. Groups that are counted together share a draft's work. */
+  private shareOfPanel(chunks: BatchChunk[]): number {
+    const { factors } = this.filter.rows.binding;
+    if (!factors.some(({ role }) => role === "group")) return 1;
+    const isInPanel = ([{ labels }]: BatchChunk[]): boolean =>
+      factors.every(({ role }, i) => role === "group" || labels[i] === chunks[0].labels[i]);
+    return rowsIn(chunks) / rowsIn(this.parts.filter(isInPanel).flat());
   }
 
   private *density(chunks: BatchChunk[], request: RequestOf<"density">): Steps<Answer | undefined> {
