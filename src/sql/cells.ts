@@ -138,10 +138,22 @@ function searchIndex(
   return { steps, inside, bin, quick: { holds: inside, bin } };
 }
 
+/** The bin of the column `value`, along one axis of each of some grids. */
+export function axisIndex(
+  value: string,
+  grids: Float64Array[],
+  each: Each,
+  dialect: Dialect,
+): AxisIndex {
+  // A search among two edges takes no step, so a histogram's one row of bins costs only a test.
+  const isArithmetic = grids.every(isNearlyEven) && grids.some(({ length }) => length > 2);
+  return (isArithmetic ? nearestIndex : searchIndex)(value, grids, each, dialect);
+}
+
 export function rectIndex(grids: RectCells[], each: Each, dialect: Dialect): CellIndex {
   const [x, y] = (["x", "y"] as const).map((axis) => {
     const edges = grids.map((cells) => cells[`${axis}Edges`]);
-    return (edges.every(isNearlyEven) ? nearestIndex : searchIndex)(axis, edges, each, dialect);
+    return axisIndex(axis, edges, each, dialect);
   });
   const columns = each(grids.map((cells) => cells.xEdges.length - 1));
   const quickly = `WHEN ${x.quick.holds} AND ${y.quick.holds} THEN ${x.quick.bin} + ${y.quick.bin} * ${columns}`;

@@ -1,6 +1,6 @@
 /** The one place where the user's `query` is called. */
 import { messageOf, PlotError } from "../core/errors.js";
-import type { Job } from "../core/job.js";
+import { Job } from "../core/job.js";
 import type { Dialect } from "./dialects.js";
 import { readReply, ReplyCache, type Reply } from "./reply.js";
 import { listOf, type Columns } from "./text.js";
@@ -36,43 +36,94 @@ function queryError(error: unknown): PlotError {
   return new PlotError("query-failed", `The query failed: ${cause}. ${cure}`, { cause: error });
 }
 
+const ignore = (): void => undefined;
+
+/** Settles as `work` does, or rejects as soon as a signal aborts. Either way `onEnd` runs once. */
+function unlessAborted<T>(work: Promise<T>, signals: AbortSignal[], onEnd: () => void): Promise<T> {
+  return new Promise((resolve, reject) => {
+    let hasEnded = false;
+    function end(): void {
+      for (const signal of signals) signal.removeEventListener("abort", abort);
+      if (!hasEnded) onEnd();
+      hasEnded = true;
+    }
+    function abort(): void {
+      end();
+      reject(abortError());
+    }
+    work.finally(end).then(resolve, reject);
+    for (const signal of signals) signal.addEventListener("abort", abort);
+    if (signals.some((signal) => signal.aborted)) abort();
+  });
+}
+
+/** A statement that is queued or running. It is cancelled when the last of its askers leaves. */
+interface Pending {
+  reply: Promise<Reply>;
+  job: Job;
+  askers: number;
+}
+
+/**
+ * Statements go one at a time, in the order asked, since `query` may have a single connection and
+ * the charts of a crossfilter share it.
+ */
 export class Database {
   private readonly cache = new ReplyCache();
+  private readonly pending = new Map<string, Pending>();
+  /** Resolves when the last statement in the queue has ended or been cancelled. */
+  private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(readonly connection: Connection) {}
 
-  /** Its queries end when the job is cancelled, or when `lifetime` aborts. */
+  /** It stops waiting for its replies when the job is cancelled, or when `lifetime` aborts. */
   session(job: Job, lifetime?: AbortSignal): Session {
     const signals = lifetime ? [job.signal, lifetime] : [job.signal];
     const ask: Session["ask"] = async (sql, isText = () => false) => {
       if (signals.some((signal) => signal.aborted)) throw abortError();
       const known = this.cache.get(sql);
       if (known) return known;
-      const reply = await readReply(await this.send(sql, signals), isText, job);
-      this.cache.set(sql, reply);
-      return reply;
+      const statement = this.pending.get(sql) ?? this.enqueue(sql, isText);
+      statement.askers++;
+      return unlessAborted(statement.reply, signals, () => {
+        if (--statement.askers > 0) return;
+        this.pending.delete(sql);
+        statement.job.cancel();
+      });
     };
     const { from, dialect } = this.connection;
     return { job, from, dialect, ask };
+  }
+
+  private enqueue(sql: string, isText: (name: string) => boolean): Pending {
+    const job = new Job();
+    const result = this.lastTurn.then(() => this.send(sql, job));
+    this.lastTurn = result.then(ignore, ignore);
+    const reply = result.then(async (rows) => {
+      const read = await readReply(rows, isText, job);
+      this.cache.set(sql, read);
+      return read;
+    });
+    const statement = { reply, job, askers: 0 };
+    this.pending.set(sql, statement);
+    return statement;
   }
 
   /**
    * Each query has a signal of its own, which never aborts once it is over: a listener left on it
    * could interrupt a later query. An abort does not wait for a `query` that ignores it.
    */
-  private async send(sql: string, signals: AbortSignal[]): Promise<unknown> {
+  private async send(sql: string, job: Job): Promise<unknown> {
+    job.throwIfCancelled();
     const controller = new AbortController();
     const { signal } = controller;
-    const abort = (): void => controller.abort();
-    const aborted = new Promise((_, reject) => signal.addEventListener("abort", reject));
-    for (const outer of signals) outer.addEventListener("abort", abort);
+    const run = async (): Promise<unknown> => this.connection.query(sql, { signal });
     try {
-      const run = async (): Promise<unknown> => this.connection.query(sql, { signal });
-      return await Promise.race([aborted, run()]);
+      return await unlessAborted(run(), [job.signal], () => {
+        if (job.signal.aborted) controller.abort();
+      });
     } catch (error) {
       throw signal.aborted ? abortError() : queryError(error);
-    } finally {
-      for (const outer of signals) outer.removeEventListener("abort", abort);
     }
   }
 }

@@ -33,6 +33,8 @@ export interface Dialect {
   describe(from: string, ask: (sql: string) => Promise<Reply>): Promise<ColumnType[]>;
   /** A column as a value; undefined for a type that cannot be plotted. */
   read(column: string, type: string): Value | undefined;
+  /** Whether a scan with no ORDER BY gives the rows in the table's order, each time. */
+  keepsRowOrder: boolean;
   isFinite(value: string): string;
   /** NULL in place of NaN, which engines compare in ways of their own. */
   withoutNaN(value: string): string;
@@ -108,6 +110,7 @@ export const duckdb: Dialect = {
     return type === "BOOLEAN" ? { kind: "boolean", sql: column } : undefined;
   },
 
+  keepsRowOrder: true,
   isFinite: (value) => `isfinite(${value})`,
   // In DuckDB, NaN equals itself.
   withoutNaN: (value) => `nullif(${value}, CAST('NaN' AS DOUBLE))`,
@@ -187,6 +190,7 @@ export const trino: Dialect = {
     return type === "boolean" ? { kind: "boolean", sql: column } : undefined;
   },
 
+  keepsRowOrder: false,
   isFinite: (value) => `is_finite(${value})`,
   withoutNaN: (value) => onlyIf(`NOT is_nan(${value})`, value),
   doubles: trinoDoubles,

@@ -1,6 +1,7 @@
 /** Reads the row objects or Arrow table that a user's `query` gives, and keeps recent replies. */
 import { PlotError } from "../core/errors.js";
 import type { Job } from "../core/job.js";
+import type { Columns } from "./text.js";
 
 const ROWS_PER_BREATH = 4096;
 
@@ -18,6 +19,11 @@ function badReply(what: string): PlotError {
   return new PlotError("query-failed", `The query function of sqlTable gave ${what}. ${cure}`);
 }
 
+/** Renames aggregates for a statement, where `count` or `x` would clash with SQL or with the rows. */
+export function prefixed(columns: Columns): Columns {
+  return Object.fromEntries(Object.entries(columns).map(([name, sql]) => [`cell_${name}`, sql]));
+}
+
 /** Columns by name. They are shared through the cache: read them, but write nothing. */
 export class Reply {
   constructor(
@@ -32,6 +38,12 @@ export class Reply {
   /** NULL is NaN. */
   numbers(name: string): Float64Array {
     return this.length === 0 ? new Float64Array() : (this.column(name) as Float64Array);
+  }
+
+  /** The values of columns that were `prefixed`, by their own names. */
+  fields(columns: Columns): Record<string, Float64Array> {
+    const names = Object.keys(columns);
+    return Object.fromEntries(names.map((name) => [name, this.numbers(`cell_${name}`)]));
   }
 
   texts(name: string): Texts {

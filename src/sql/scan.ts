@@ -1,10 +1,13 @@
 /** One pass over the table, on behalf of many requests. */
+import { sum } from "../core/numbers.js";
 import type { Bounds } from "../grid/cells.js";
 import type { RequestKind, RequestOf } from "../grid/requests.js";
+import type { MergingStatistic, Partials } from "../grid/statistic.js";
 import { unionOf, type Range } from "../scale/axis.js";
 import type { BoundTable } from "./bind.js";
 import type { Each } from "./cells.js";
 import { fromTable, type Session } from "./database.js";
+import type { DragStep } from "./drag.js";
 import { columnsOf, factorColumn, usableTests, type Key } from "./survey.js";
 import { pruningTests } from "./terms/filter.js";
 import type { TermWriter } from "./terms/write.js";
@@ -26,6 +29,10 @@ export interface FrameContext {
   terms: TermWriter;
   /** The filter's tests, as SQL over the table. */
   filter: string[];
+  /** By part: how many rows pass the filter, where a scan has found that, and the SQL of its rows. */
+  counted: Map<number, { rows: number; scan: string }>;
+  /** Set in a draft, if the filter is one step of a drag. */
+  step?: DragStep;
 }
 
 export interface Ask<K extends RequestKind> {
@@ -65,6 +72,23 @@ export class Scan {
     return this.labelled(restrict(all, [...usable, ...inView]));
   }
 
+  /**
+   * The partials of each of `slots`, from the groups of the frame's drag; or undefined if a
+   * statement is needed. `steps` give the rows their column `slot`.
+   */
+  async mergeStep(
+    steps: Columns[],
+    slots: number,
+    statistic: MergingStatistic,
+  ): Promise<Partials | undefined> {
+    const { frame, asks } = this;
+    const { step, table } = frame;
+    if (!step) return undefined;
+    const rows = new Scan({ ...frame, filter: step.filter }, asks).rows({ extra: step.columns });
+    const count = sum(asks.map((ask) => table.parts[ask.part].rows));
+    return step.merge({ sql: extend(rows, ...steps), slots, count }, statistic);
+  }
+
   /** The range that the views span together, on the axes where that leaves some rows out. */
   private narrowedRanges(views: Bounds[]): { axis: "x" | "y"; range: Range }[] {
     const parts = this.asks.map((ask) => this.frame.table.parts[ask.part]);
@@ -92,7 +116,7 @@ export class Scan {
 
 /** Numbers the cells of all requests in one run, so that a single key groups them. */
 export class Slots {
-  private readonly stride: number;
+  readonly stride: number;
 
   constructor(private readonly sizes: number[]) {
     this.stride = Math.max(1, ...sizes);

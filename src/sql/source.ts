@@ -6,6 +6,7 @@ import { columnTerm, type Term } from "../formula/expression.js";
 import type { Answer, AnswerOf, Request, RequestKind } from "../grid/requests.js";
 import type { AnswerContext, Binding, Query, RowSet, Source } from "../grid/source.js";
 import { AXES } from "../scale/axis.js";
+import { Recent } from "../source/recent.js";
 import { bins, moments } from "./answers/bins.js";
 import { density, planOf } from "./answers/density.js";
 import { counts, quantiles, spreads, totalWeights } from "./answers/describe.js";
@@ -16,8 +17,10 @@ import { bindTable, type BoundTable } from "./bind.js";
 import { isEven, MOST_UNEVEN_EDGES } from "./cells.js";
 import { Database, type Connection, type Session } from "./database.js";
 import type { ColumnType } from "./dialects.js";
+import { Drag } from "./drag.js";
+import { SqlReader } from "./reader.js";
 import type { Ask, FrameContext } from "./scan.js";
-import { writeTest } from "./terms/filter.js";
+import { writeFilter } from "./terms/filter.js";
 import { TermWriter } from "./terms/write.js";
 
 type Answerer<K extends RequestKind> = (
@@ -39,6 +42,8 @@ const ANSWERERS: { [K in RequestKind]: Answerer<K> } = {
 
 /** Each request adds literals to a statement, and Trino takes at most a million characters. */
 const MOST_ASKS = 1024;
+/** A row set remembers the counts of its parts under this many filters. */
+const MOST_COUNTED_FILTERS = 32;
 
 /** Requests that go in one statement, by their places in the frame's list. */
 class Group {
@@ -100,11 +105,12 @@ function checkZ({ table }: FrameContext, request: Request): void {
   }
 }
 
-/** Statements go one at a time, since `query` may have a single connection. */
 async function answerAll(frame: FrameContext, queries: Query[]): Promise<Answer[]> {
   for (const query of queries) checkZ(frame, query.request);
   const answers = new Array<Answer>(queries.length);
-  const groups = groupsOf(frame, queries);
+  // Counts come last, since a scan of cells finds them too.
+  const isCount = ([first]: number[]): number => Number(queries[first].request.kind === "count");
+  const groups = groupsOf(frame, queries).sort((a, b) => isCount(a) - isCount(b));
   for (const [done, places] of groups.entries()) {
     const asks = places.map((place) => queries[place]);
     const answer = ANSWERERS[asks[0].request.kind] as (
@@ -124,6 +130,11 @@ function categoriesOf(term: Term, binding: Binding, table: BoundTable): string[]
 
 export class SqlSource implements Source {
   readonly isRemote = true;
+  readonly reader = new SqlReader(async (job, timeZone) => {
+    const session = this.database.session(job);
+    return [session, await this.termsFor(session, timeZone)];
+  });
+
   private readonly database: Database;
   private columns: ColumnType[] | undefined;
 
@@ -154,19 +165,29 @@ export class SqlSource implements Source {
       foreseen,
     );
     const lifetime = new AbortController();
+    const drag = new Drag();
+    const byFilter = new Recent<FrameContext["counted"]>(MOST_COUNTED_FILTERS);
 
     const answer = async (queries: Query[], context: AnswerContext): Promise<Answer[]> => {
       const session = this.database.session(context.job, lifetime.signal);
       const terms = await this.termsFor(session, binding.timeZone);
-      const frame: FrameContext = { session, table, terms, filter: [] };
       const subject = {
         dialect: session.dialect,
         terms,
         categoriesOf: (term: Term) => categoriesOf(term, binding, table),
       };
-      for (const test of context.filter) frame.filter.push(await writeTest(test, subject));
+      const filter = await writeFilter(context.filter, subject);
+      const { moving, draft } = context;
+      if (!draft && filter.length > 0) drag.end();
+      const step =
+        draft && moving ? await drag.stepOf(session, subject, context.filter, moving) : undefined;
+      // A step's counts may be approximate, so they are not kept.
+      const key = filter.join();
+      const counted = step ? new Map() : (byFilter.get(key) ?? byFilter.set(key, new Map()));
       context.ranOn.add("sql");
-      return answerAll(frame, queries);
+      const answers = await answerAll({ session, table, terms, filter, counted, step }, queries);
+      if (step?.isApproximate) context.approximate = true;
+      return answers;
     };
 
     const { x, y, zKind, factors, dropped } = table;

@@ -16,7 +16,7 @@ import { finiteRangeOf } from "../scale/axis.js";
 import { partialColumns, rectIndex } from "./cells.js";
 import { fromTable, type Session } from "./database.js";
 import type { Value } from "./dialects.js";
-import { eachRow } from "./reply.js";
+import { eachRow, prefixed } from "./reply.js";
 import { asText, isCategory } from "./terms/values.js";
 import {
   aggregate,
@@ -139,16 +139,12 @@ export async function binnedSurvey(
     ...(variables.z && { z: onlyIf("ok", "z") }),
   });
   const columns = partialColumns(statistic);
-  const aliased = Object.entries(columns).map(([name, sql]) => [`cell_${name}`, sql]);
   const ranges = { x_lo: "min(x)", x_hi: "max(x)", y_lo: "min(y)", y_hi: "max(y)" };
-  const reply = await session.ask(
-    aggregate(rows, ["slot"], { ...Object.fromEntries(aliased), ...ranges }),
-  );
+  const reply = await session.ask(aggregate(rows, ["slot"], { ...prefixed(columns), ...ranges }));
 
   const slots = reply.numbers("slot");
   const partials = startPartials(accumulatorOf(statistic), cellCount(cells));
-  for (const name of Object.keys(columns)) {
-    const values = reply.numbers(`cell_${name}`);
+  for (const [name, values] of Object.entries(reply.fields(columns))) {
     await eachRow(reply, session.job, (row) => {
       if (slots[row] >= 0) partials[name][slots[row]] = values[row] || 0;
     });

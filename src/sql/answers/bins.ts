@@ -1,5 +1,6 @@
 /** Answers the requests that group rows by cell: bins and moments. */
 import { PlotError } from "../../core/errors.js";
+import { sum } from "../../core/numbers.js";
 import {
   boundsOf,
   cellCount,
@@ -8,56 +9,89 @@ import {
   type RectCells,
 } from "../../grid/cells.js";
 import { emptyMoments, isMerging, type Bins, type Moments } from "../../grid/requests.js";
-import {
-  accumulatorOf,
-  finishPartials,
-  startPartials,
-  type MergingStatistic,
-} from "../../grid/statistic.js";
+import { finishPartials, type MergingStatistic, type Partials } from "../../grid/statistic.js";
 import { hexIndex, partialColumns, rectIndex } from "../cells.js";
 import { findQuantiles, gaugeOf } from "../quantiles.js";
-import { eachRow } from "../reply.js";
+import { eachRow, prefixed } from "../reply.js";
 import { Scan, Slots, type Ask, type FrameContext } from "../scan.js";
 import { isRectRequest, keyOfRequest } from "../survey.js";
 import { aggregate, double, extend, select, type Columns } from "../text.js";
 
-/** A scan that finds the cell of each row, in grids of one shape, each over a part. */
+type Fields = Record<string, Float64Array>;
+
+/**
+ * A scan that finds the cell of each row, in grids of one shape, each over a part. Each grid has one
+ * more slot, for its part's rows that are in no cell, so that the same scan can count the part.
+ */
 class CellScan {
   readonly slots: Slots;
-  /** The rows, with the column `slot`, which is NULL for a row in no cell. */
+  /** The rows, with the column `slot`. */
   readonly rows: string;
+  private readonly scan: Scan;
+  private readonly steps: Columns[];
+  /** Whether `rows` leaves none out for being out of view. */
+  private readonly isWhole: boolean;
 
   constructor(
     private readonly frame: FrameContext,
-    asks: readonly { part: number }[],
-    grids: Cells[],
+    private readonly asks: readonly { part: number }[],
+    private readonly grids: Cells[],
   ) {
-    const scan = new Scan(frame, asks);
+    this.scan = new Scan(frame, asks);
     const { steps, index } =
       grids[0].shape === "hex"
-        ? hexIndex(grids as HexCells[], scan.each)
-        : rectIndex(grids as RectCells[], scan.each, frame.session.dialect);
-    this.slots = new Slots(grids.map(cellCount));
-    const rows = scan.rows({ views: grids.map(boundsOf) });
-    this.rows = extend(rows, ...steps, { slot: this.slots.of(index) });
+        ? hexIndex(grids as HexCells[], this.scan.each)
+        : rectIndex(grids as RectCells[], this.scan.each, frame.session.dialect);
+    const outside = Math.max(...grids.map(cellCount));
+    this.slots = new Slots(grids.map(() => outside + 1));
+    this.steps = [...steps, { slot: this.slots.of(`coalesce(${index}, ${double(outside)})`) }];
+
+    // Once the parts are counted, a view lets the engine skip rows. But the view that counted them
+    // is written as it was then, so that a return to it finds its reply.
+    const whole = extend(this.scan.rows(), ...this.steps);
+    const isCounter = ({ part }: { part: number }) =>
+      (frame.counted.get(part)?.scan ?? whole) === whole;
+    this.isWhole = frame.filter.length > 0 && asks.some(isCounter);
+    const inView = extend(this.scan.rows({ views: grids.map(boundsOf) }), ...this.steps);
+    this.rows = this.isWhole ? whole : inView;
   }
 
-  /** Writes each aggregate of each occupied cell into the array of its name. NULL becomes 0. */
-  async fill(columns: Columns, targets: Record<string, Float64Array | undefined>[]): Promise<void> {
+  /** For each grid, an array of each aggregate, which is 0 where it is NULL or there are no rows. */
+  async aggregate(columns: Columns): Promise<Fields[]> {
     const { session } = this.frame;
-    const names = Object.keys(columns);
-    const aliased = Object.fromEntries(names.map((name) => [`cell_${name}`, columns[name]]));
-    const reply = await session.ask(aggregate(this.rows, ["slot"], aliased));
+    const reply = await session.ask(aggregate(this.rows, ["slot"], prefixed(columns)));
     const slots = reply.numbers("slot");
-    for (const name of names) {
-      const values = reply.numbers(`cell_${name}`);
-      await eachRow(reply, session.job, (row) => {
-        const slot = slots[row];
-        if (slot >= 0) {
-          targets[this.slots.askOf(slot)][name]![this.slots.cellOf(slot)] = values[row] || 0;
-        }
-      });
+    const bySlot: Fields = {};
+    for (const [name, values] of Object.entries(reply.fields(columns))) {
+      const field = (bySlot[name] = new Float64Array(this.slotCount));
+      await eachRow(reply, session.job, (row) => (field[slots[row]] = values[row] || 0));
     }
+    return this.byGrid(bySlot);
+  }
+
+  /** The partials of each grid. In a drag they come from its groups, if they can. */
+  async partials(statistic: MergingStatistic): Promise<Fields[]> {
+    const merged = await this.scan.mergeStep(this.steps, this.slotCount, statistic);
+    return merged ? this.byGrid(merged) : this.aggregate(partialColumns(statistic));
+  }
+
+  get slotCount(): number {
+    return this.grids.length * this.slots.stride;
+  }
+
+  /** Cuts arrays that have a value for each slot into those of each grid, and counts the parts. */
+  byGrid(bySlot: Fields): Fields[] {
+    const { stride } = this.slots;
+    return this.grids.map((cells, ask) => {
+      const start = ask * stride;
+      const { part } = this.asks[ask];
+      if (this.isWhole && !this.frame.counted.has(part)) {
+        const rows = sum(bySlot.count.subarray(start, start + stride));
+        this.frame.counted.set(part, { rows, scan: this.rows });
+      }
+      const own = (values: Float64Array) => values.slice(start, start + cellCount(cells));
+      return Object.fromEntries(Object.entries(bySlot).map(([name, all]) => [name, own(all)]));
+    });
   }
 }
 
@@ -74,10 +108,7 @@ async function mergingBins(
   asks: Ask<"bins">[],
   statistic: MergingStatistic,
 ): Promise<Bins[]> {
-  const partials = asks.map((ask) =>
-    startPartials(accumulatorOf(statistic), cellCount(ask.request.cells)),
-  );
-  await scanOf(frame, asks).fill(partialColumns(statistic), partials);
+  const partials = (await scanOf(frame, asks).partials(statistic)) as Partials[];
   const answers: Bins[] = [];
   for (const [i, { request }] of asks.entries()) {
     const values = finishPartials(statistic, partials[i], request.minCount);
@@ -93,29 +124,25 @@ async function quantileBins(
   prob: number,
 ): Promise<Bins[]> {
   const { session, table } = frame;
-  const { rows, slots } = scanOf(frame, asks);
-  const sizes = asks.map((ask) => cellCount(ask.request.cells));
-  const answers = sizes.map((size) => ({
-    values: new Float64Array(size).fill(NaN),
-    count: new Float64Array(size),
-  }));
+  const scan = scanOf(frame, asks);
+  const { rows, slots, slotCount } = scan;
   const { centre, width } = await gaugeOf(session, rows, "z");
-  // Rows in no cell make a set of their own: a test for NULL would be pushed down into every step.
-  const slot = "coalesce(slot, -1e0)";
+  const sizeOfSet = ({ part, request }: Ask<"bins">) =>
+    table.parts[part].rows / cellCount(request.cells);
   const query = {
-    rows: select(rows, { slot, v: "z", centre: double(centre), width: double(width) }),
+    rows: select(rows, { slot: "slot", v: "z", centre: double(centre), width: double(width) }),
     probs: [prob],
-    sets: sizes.reduce((sum, size) => sum + size, 1),
+    sets: slotCount,
     sharesGauge: true,
-    setSize: Math.max(...asks.map((ask, i) => table.parts[ask.part].rows / sizes[i])),
+    setSize: Math.max(...asks.map(sizeOfSet)),
   };
+  const values = new Float64Array(slotCount).fill(NaN);
+  const counts = new Float64Array(slotCount);
   await findQuantiles(session, query, ({ slot, value, count }) => {
-    if (slot < 0) return;
-    const [ask, cell] = [slots.askOf(slot), slots.cellOf(slot)];
-    answers[ask].count[cell] = count;
-    if (count >= asks[ask].request.minCount) answers[ask].values[cell] = value;
+    counts[slot] = count;
+    if (count >= asks[slots.askOf(slot)].request.minCount) values[slot] = value;
   });
-  return answers;
+  return scan.byGrid({ values, count: counts }).map(({ values, count }) => ({ values, count }));
 }
 
 /** The requests share their statistic, and the shape of their cells. */
@@ -150,8 +177,7 @@ export async function moments(frame: FrameContext, asks: Ask<"moments">[]): Prom
     xEdges,
     yEdges,
   }));
-  const answers = grids.map(cellCount).map(emptyMoments);
   const columns = frame.table.variables.z ? { ...OF_PLACE, ...OF_Z } : OF_PLACE;
-  await new CellScan(frame, asks, grids).fill(columns, answers);
-  return answers;
+  const found = await new CellScan(frame, asks, grids).aggregate(columns);
+  return grids.map((cells, ask) => ({ ...emptyMoments(cellCount(cells)), ...found[ask] }));
 }

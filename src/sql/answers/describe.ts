@@ -4,19 +4,21 @@ import { findQuantiles, gaugeOf, type Gauge } from "../quantiles.js";
 import { Scan, type Ask, type FrameContext } from "../scan.js";
 import { aggregate, double, select, type Columns } from "../text.js";
 
+/** Each part once, in order, so that the same parts always make the same statement. */
+function partsOf(asks: readonly { part: number }[]): { part: number }[] {
+  return [...new Set(asks.map((ask) => ask.part))].sort((a, b) => a - b).map((part) => ({ part }));
+}
+
 /** Aggregates each part, and gives a function that reads a result: NaN for a part with no rows. */
 async function aggregateParts(
   frame: FrameContext,
   asks: readonly { part: number }[],
   columns: Columns,
 ): Promise<(part: number, column: string) => number> {
-  const parts = [...new Set(asks.map((ask) => ask.part))].sort((a, b) => a - b);
-  const scan = new Scan(
-    frame,
-    parts.map((part) => ({ part })),
-  );
+  const parts = partsOf(asks);
+  const scan = new Scan(frame, parts);
   const reply = await frame.session.ask(aggregate(scan.rows(), ["ask"], columns));
-  const rows = new Map(Array.from(reply.numbers("ask"), (ask, row) => [parts[ask], row]));
+  const rows = new Map(Array.from(reply.numbers("ask"), (ask, row) => [parts[ask].part, row]));
   return (part, column) => (rows.has(part) ? reply.numbers(column)[rows.get(part)!] : NaN);
 }
 
@@ -26,25 +28,34 @@ async function totals(
   asks: readonly { part: number }[],
   of: "n" | "w",
 ): Promise<number[]> {
-  const { table, filter } = frame;
-  const column = table.variables.w ? of : "n";
-  if (column === "n" && filter.length === 0) return asks.map((ask) => table.parts[ask.part].rows);
   const read = await aggregateParts(frame, asks, {
     n: "count(*)",
-    ...(table.variables.w && { w: "sum(w)" }),
+    ...(frame.table.variables.w && { w: "sum(w)" }),
   });
-  return asks.map((ask) => read(ask.part, column) || 0);
+  return asks.map((ask) => read(ask.part, of) || 0);
 }
 
-export function counts(frame: FrameContext, asks: readonly { part: number }[]): Promise<number[]> {
-  return totals(frame, asks, "n");
+/** A scan of cells under the same filter has usually counted the parts already. */
+export async function counts(
+  frame: FrameContext,
+  asks: readonly { part: number }[],
+): Promise<number[]> {
+  const { table, filter, counted } = frame;
+  if (filter.length === 0) return asks.map((ask) => table.parts[ask.part].rows);
+  const parts = partsOf(asks).filter(({ part }) => !counted.has(part));
+  if (parts.length > 0) {
+    const merged = await new Scan(frame, parts).mergeStep([{ slot: "ask" }], parts.length, "count");
+    const found = merged?.count ?? (await totals(frame, parts, "n"));
+    parts.forEach(({ part }, i) => counted.set(part, { rows: found[i], scan: "" }));
+  }
+  return asks.map((ask) => counted.get(ask.part)!.rows);
 }
 
 export function totalWeights(
   frame: FrameContext,
   asks: readonly { part: number }[],
 ): Promise<number[]> {
-  return totals(frame, asks, "w");
+  return frame.table.variables.w ? totals(frame, asks, "w") : counts(frame, asks);
 }
 
 export async function spreads(frame: FrameContext, asks: Ask<"spread">[]): Promise<Spread[]> {

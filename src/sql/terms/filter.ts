@@ -79,7 +79,7 @@ function inPolygon(polygon: [number, number][], place: Place): string {
 }
 
 /** The rows under test. */
-interface Subject {
+export interface Subject {
   dialect: Dialect;
   terms: TermWriter;
   /** The categories of the axis that shows this term, if one does, as plain numbers count them. */
@@ -92,7 +92,7 @@ export function positionAmong(categories: string[], value: Value, dialect: Diale
 }
 
 /** Categories are tested by their positions: among `levels` if the test has them, or on their axis. */
-async function numbersFor(term: Term, subject: Subject, levels?: string[]): Promise<Value> {
+export async function numbersFor(term: Term, subject: Subject, levels?: string[]): Promise<Value> {
   const value = await subject.terms.write(term);
   if (!isCategory(value)) return value;
   const categories = levels ?? subject.categoriesOf(term);
@@ -102,7 +102,7 @@ async function numbersFor(term: Term, subject: Subject, levels?: string[]): Prom
   throw new PlotError("bad-option", `${trouble} List the levels to keep with "in".`);
 }
 
-export async function writeTest(test: RowTest, subject: Subject): Promise<string> {
+async function writeTest(test: RowTest, subject: Subject): Promise<string> {
   const { terms, dialect } = subject;
   if ("in" in test) {
     return inList(await terms.write(test.term), test.in, { dialect, timeZone: terms.timeZone });
@@ -115,4 +115,10 @@ export async function writeTest(test: RowTest, subject: Subject): Promise<string
   const [lo, hi] = ascending(test.range);
   const value = await numbersFor(test.term, subject);
   return allOf([...pruningTests(value, [lo, hi]), between(value.sql, double(lo), double(hi))]);
+}
+
+export async function writeFilter(filter: RowTest[], subject: Subject): Promise<string[]> {
+  const tests: string[] = [];
+  for (const test of filter) tests.push(await writeTest(test, subject));
+  return tests;
 }

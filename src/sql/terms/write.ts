@@ -30,14 +30,24 @@ import { converted, erasQuery } from "./zone.js";
 const LONGEST_TERM = 200_000;
 const ORDERINGS = ["<", "<=", ">", ">="];
 
+/** The distinct texts in a column of `rows`. It stops at one more than the limit of categories. */
+export async function distinctTexts(
+  session: Session,
+  rows: string,
+  column = "v",
+): Promise<string[]> {
+  const distinct = aggregate(restrict(rows, [`${column} IS NOT NULL`]), [column], {});
+  const reply = await session.ask(limit(distinct, LIMITS.categories + 1), () => true);
+  return reply.texts(column) as string[];
+}
+
 /** The distinct texts in a column of `rows`, in natural order. */
 export async function textsIn(
   session: Session,
   { rows, column, label }: { rows: string; column: string; label: string },
 ): Promise<string[]> {
-  const distinct = aggregate(restrict(rows, [`${column} IS NOT NULL`]), [column], {});
-  const reply = await session.ask(limit(distinct, LIMITS.categories + 1), () => true);
-  if (reply.length <= LIMITS.categories) return naturalSort(reply.texts(column) as string[]);
+  const texts = await distinctTexts(session, rows, column);
+  if (texts.length <= LIMITS.categories) return naturalSort(texts);
   const trouble = `"${label}" has more than ${formatCount(LIMITS.categories)} different texts.`;
   throw new PlotError("limit-exceeded", `${trouble} Use a column with fewer, or one of numbers.`);
 }
@@ -53,6 +63,12 @@ export class TermWriter {
 
   get names(): string[] {
     return this.columns.map((column) => column.name);
+  }
+
+  /** Whether a column is of a type that can be plotted. */
+  canRead(name: string): boolean {
+    const { dialect } = this.session;
+    return this.columns.some((column) => column.name === name && dialect.read("", column.type));
   }
 
   /**
