@@ -6,9 +6,9 @@ import type { Top } from "../common/rows.js";
 
 export type { PanelType };
 
-/** The descriptors of the panels that the explorer offers, by type. */
+/** The descriptors of the panels that the explorer offers, by type: those of two coordinates. */
 export const PANELS: Record<string, ListedPanel> = Object.fromEntries(
-  LISTED_PANELS.map((panel) => [panel.type, panel]),
+  LISTED_PANELS.filter(({ planValue }) => !planValue).map((panel) => [panel.type, panel]),
 );
 
 /** Options that are saved as they are, for the library to check. */

@@ -7,7 +7,13 @@ import { neededColumns } from "../plot/spec/input.js";
 import { sceneOf } from "../plot/stages/scene.js";
 import { settingsOf } from "../plot/spec/settings.js";
 import type { Spec } from "../plot/spec/spec.js";
-import { layersOf, layersWithCells, type Arguments, type Options } from "./arguments.js";
+import {
+  defaultPanelsOf,
+  layersOf,
+  layersWithCells,
+  type Arguments,
+  type Options,
+} from "./arguments.js";
 import { UsageError } from "./errors.js";
 import { STANDARD_INPUT } from "./files.js";
 import { openData } from "./input.js";
@@ -20,7 +26,7 @@ interface Made {
 }
 
 async function specOf({ command, panel, spec }: Arguments, format: OutputFormat): Promise<Options> {
-  const layers = layersOf([command.panel ?? []].flat(), panel);
+  const layers = layersOf([command.panel ?? defaultPanelsOf(spec)].flat(), panel);
   const whole = { ...spec, panel: format === "csv" ? layersWithCells(layers, spec) : layers };
   // This throws for a bad option, before any file is read.
   settingsOf(whole);

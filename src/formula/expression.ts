@@ -33,18 +33,21 @@ export interface TermContext {
 /** The terms of `z1 + z2 ~ x * y | a + b`, by their roles. */
 export interface Terms {
   z: Term[];
-  /** x and y; or as many as `formulaType` names, for `coordConversion` to map to x and y. */
+  /** x, or x and y; or as many as `formulaType` names, for `coordConversion` to map to x and y. */
   coordinates: Term[];
   /** The names that `formulaType` gives the coordinates, in their order: `["x", "y"]` by default. */
   coordinateNames: string[];
   conditions: Term[];
 }
 
-/** The coordinate that is named as the axis; or else, of two, the one that the other axis leaves. */
+/**
+ * The coordinate that is named as the axis; or else, of two, the one that the other axis leaves. A
+ * lone coordinate stands for both.
+ */
 export function coordinateOf({ coordinates, coordinateNames }: Terms, axis: "x" | "y"): Term {
   const isSwapped = coordinateNames[0] === "y" || coordinateNames[1] === "x";
   const place = (isSwapped ? ["y", "x"] : ["x", "y"]).indexOf(axis);
-  return coordinates[coordinateNames.indexOf(axis)] ?? coordinates[place];
+  return coordinates[coordinateNames.indexOf(axis)] ?? coordinates[place] ?? coordinates[0];
 }
 
 export function columnTerm(name: string): Term {

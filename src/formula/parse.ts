@@ -78,25 +78,35 @@ export function parseSides(text: string): FormulaSides {
 }
 
 /** The error for a formula whose number of coordinates is not that of its type. */
-export function coordinateCountError(found: Term[], wanted: number, example: string): PlotError {
+export function coordinateCountError(
+  found: Term[],
+  wanted: number,
+  example: string,
+  subject = "The formula",
+): PlotError {
   const labels = found.map((term) => `"${term.label}"`).join(", ");
   const cure = found.length > wanted ? ", with arithmetic inside I(…)" : "";
   return new PlotError(
     "bad-formula",
-    `The formula needs ${wanted} coordinates, but has ${found.length} (${labels}). ` +
+    `${subject} needs ${wanted} coordinate${wanted === 1 ? "" : "s"}, but has ${found.length} (${labels}). ` +
       `Write it as "${example}"${cure}.`,
   );
 }
 
-/** Parses `z1 + z2 ~ x * y | a + b`, in which z and the conditions are optional. */
+/** The error for what needs two coordinates. R's `y ~ x` is shown in the form that gives two. */
+export function twoCoordinatesError({ z, coordinates }: Terms, subject?: string): PlotError {
+  const isRStyle = z.length === 1 && coordinates.length === 1;
+  const example = isRStyle ? `~ ${coordinates[0].label} * ${z[0].label}` : "z ~ x * y";
+  return coordinateCountError(coordinates, 2, example, subject);
+}
+
+/** Parses `z1 + z2 ~ x * y | a + b`, in which z, y and the conditions are optional. */
 export function parseFormula(text: string): Terms {
   const { left, right, conditions } = parseSides(text);
-  if (right.length !== 2) {
-    const isRStyle = left.length === 1 && right.length === 1;
-    const example = isRStyle ? `~ ${right[0].label} * ${left[0].label}` : "z ~ x * y";
-    throw coordinateCountError(right, 2, example);
-  }
-  return { z: left, coordinates: right, coordinateNames: ["x", "y"], conditions };
+  const coordinateNames = ["x", "y"].slice(0, right.length);
+  const terms = { z: left, coordinates: right, coordinateNames, conditions };
+  if (right.length > 2) throw twoCoordinatesError(terms);
+  return terms;
 }
 
 /** Parses one term, in which `+`, `*` and `|` are operators. One of `names` is always that column. */

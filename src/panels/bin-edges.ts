@@ -2,14 +2,14 @@
 import { least } from "d3-array";
 import { PlotError } from "../core/errors.js";
 import { justBelow } from "../core/numbers.js";
-import { badOption } from "../core/options.js";
+import * as is from "../core/options.js";
 import { asTyped } from "../data/levels.js";
 import { evenEdges, type Closure } from "../grid/cells.js";
 import type { AxisName, Range } from "../scale/axis.js";
-import { durationInterval, halfwayInterval, intervalsFor } from "../scale/bin-width.js";
+import { DURATION, durationInterval, halfwayInterval, intervalsFor } from "../scale/bin-width.js";
 import { multiplesInterval, parseDuration, type Interval } from "../scale/bin-width.js";
 import { positionsOf, type AxisScale, type Position } from "../scale/positions.js";
-import type { BuiltInContext, LayerContext } from "./descriptor.js";
+import type { BuiltInContext, LayerContext, OptionDescriptor } from "./descriptor.js";
 
 /** How many bins, or their edges. */
 export type Breaks = "auto" | number | ArrayLike<Position>;
@@ -35,6 +35,26 @@ export interface AxisBins extends Closure {
 
 type Context = BuiltInContext<EdgeOptions>;
 
+export const BREAKS_OPTION: OptionDescriptor<Breaks> = {
+  rule: is.either(is.oneOf("auto"), is.wholeFrom(1), is.listOf(is.POSITION, 2)),
+  placeholder: "N|EDGE,…",
+};
+
+export const STEP_OPTION: OptionDescriptor<number | string> = {
+  rule: is.either(is.POSITIVE, DURATION),
+  help: "the width of bins, or a duration such as 15min or month",
+  placeholder: "WIDTH",
+  isAttribute: true,
+};
+
+export const CLOSED_OPTION: OptionDescriptor<"left" | "right"> = {
+  rule: is.oneOf("left", "right"),
+  help: "the edge that a bin includes: left or right",
+  placeholder: "SIDE",
+  form: "word",
+  isAttribute: true,
+};
+
 const FEWEST_AUTO_BINS = 20;
 const LEAST_BIN_PIXELS = 2;
 /** Up to this many values of a stepped axis get a bin each. */
@@ -45,7 +65,7 @@ const FINE_STEPS = 100;
 const WIDENING_RUN = 4096;
 
 /** A pan changes the last digits of a view's width, which must not change the bins. */
-const steady = (width: number): number => Number(width.toPrecision(9));
+export const steady = (width: number): number => Number(width.toPrecision(9));
 
 export function areAscending(edges: Float64Array): boolean {
   return edges.length > 1 && edges.every((edge, i) => i === 0 || edge > edges[i - 1]);
@@ -84,6 +104,13 @@ export function choiceFor(
       ? "which holds text. Leave it out, and each category gets a bin."
       : `which holds numbers. Give a number, or set scales.${axis}.type to "time".`;
   throw new PlotError("bad-option", `${cause}, ${cure}`);
+}
+
+export function stepUseOf(axis: AxisName, context: LayerContext<EdgeOptions>) {
+  const { step, breaks } = choiceFor(axis, context);
+  if (step === undefined) return breaks === "auto" ? "cells" : "warnings";
+  // Where edges are decimals that float32 rounds, it matters whether the values were rounded too.
+  return typeof step === "number" && Math.fround(step) !== step ? "cells" : undefined;
 }
 
 function intervalOfStep(step: number | string, { timeZone }: AxisScale): Interval {
@@ -128,7 +155,7 @@ function binsOfStep(step: number | string, axis: AxisName, context: Context): Ax
   const scale = context[axis];
   const edges = edgesInView(intervalOfStep(step, scale), axis, context);
   if (!areAscending(edges)) {
-    throw badOption(`The step of ${axis}`, "a width that its values can be cut into", step);
+    throw is.badOption(`The step of ${axis}`, "a width that its values can be cut into", step);
   }
   // The float32 that stands for 0.9 is a little less, and still belongs to the bin from 0.9.
   const roundsAlike = scale.step?.isFloat32 && scale.isLinear;
@@ -165,25 +192,28 @@ function wideningEdges(width: number, axis: AxisName, context: Context): Float64
   return trimmed(Float64Array.from(edges), view);
 }
 
-/** Edges that follow the axis's step or the calendar, and stay put in a pan; if it has either. */
+/** The width of the view in data units, and how many of the rows' stepped values it can hold. */
+function spanInView(axis: AxisName, context: Context): { span: number; values: number } {
+  const scale = context[axis];
+  const [from, to] = context.view[`${axis}lim`].map(scale.toData);
+  const span = steady(to - from);
+  const ofRows = valuesIn(context.extent[axis].map(scale.toData), scale);
+  return { span, values: Math.min(ofRows, valuesIn([0, span], scale) - 1) };
+}
+
 function followingEdges(bins: number, axis: AxisName, context: Context): Float64Array | undefined {
   const { view, extent } = context;
   const scale = context[axis];
   const [from, to] = view[`${axis}lim`];
-  const range = extent[axis].map(scale.toData);
-  const intervals = intervalsFor(scale, range[0]);
+  const intervals = intervalsFor(scale, scale.toData(extent[axis][0]));
   if (intervals.length === 0) return undefined;
 
   const pixels = axis === "x" ? view.width : view.height;
-  const span = steady(scale.toData(to) - scale.toData(from));
-  const values = Math.min(valuesIn(range, scale), valuesIn([0, span], scale) - 1);
+  const { span, values } = spanInView(axis, context);
   const isFew = values <= MOST_OWN_BINS;
   if (!scale.isLinear && scale.kind === "number") {
     const width = steady(to - from) / (isFew ? Math.max(bins, pixels / LEAST_BIN_PIXELS) : bins);
     return wideningEdges(width, axis, context);
-  }
-  if (scale.kind === "number" && bins === FEWEST_AUTO_BINS && values >= FINE_STEPS * bins) {
-    return undefined;
   }
   const fitting = intervals.filter(({ width }) => width / span >= LEAST_BIN_PIXELS / pixels);
   const interval =
@@ -203,6 +233,17 @@ function autoClosure({ kind }: AxisScale, { closed }: EdgeOptions): Closure {
   return { closed: closed ?? (kind === "time" ? "left" : "right"), holdsEnds: kind !== "time" };
 }
 
+/** About `bins` bins that follow the axis's step or the calendar, if it has either. */
+export function followingBins(
+  bins: number,
+  axis: AxisName,
+  context: Context,
+): AxisBins | undefined {
+  const edges = context.largestPanelRows > 0 && followingEdges(bins, axis, context);
+  if (!edges || !areAscending(edges)) return undefined;
+  return binsAt(edges, autoClosure(context[axis], context.options));
+}
+
 function autoBins(axis: AxisName, context: Context): AxisBins {
   const { view, largestPanelRows, options } = context;
   const { length } = context[axis].categories;
@@ -211,9 +252,14 @@ function autoBins(axis: AxisName, context: Context): AxisBins {
 
   const most = Math.floor((axis === "x" ? view.width : view.height) / LEAST_BIN_PIXELS);
   const bins = Math.max(FEWEST_AUTO_BINS, Math.min(most, Math.round(Math.sqrt(largestPanelRows))));
-  const edges = largestPanelRows > 0 ? followingEdges(bins, axis, context) : undefined;
-  if (edges && areAscending(edges)) return binsAt(edges, autoClosure(context[axis], options));
-  return binsAt(evenEdges(...view[`${axis}lim`], bins), given);
+  const { kind, isLinear } = context[axis];
+  const isStepTooFine =
+    kind === "number" &&
+    isLinear &&
+    bins === FEWEST_AUTO_BINS &&
+    spanInView(axis, context).values >= FINE_STEPS * bins;
+  const following = isStepTooFine ? undefined : followingBins(bins, axis, context);
+  return following ?? binsAt(evenEdges(...view[`${axis}lim`], bins), given);
 }
 
 export function binsAlong(axis: AxisName, context: Context): AxisBins {
@@ -228,7 +274,7 @@ export function binsAlong(axis: AxisName, context: Context): AxisBins {
   }
   const edges = Float64Array.from(breaks, (edge) => context[axis].toAxis(edge)).sort();
   if (areAscending(edges)) return binsAt(edges, closure);
-  throw badOption(`The edges of ${axis}`, "all different", breaks);
+  throw is.badOption(`The edges of ${axis}`, "all different", breaks);
 }
 
 /** The ends of the outer bins, where the options give a step or a few values have a bin each. */

@@ -1,43 +1,23 @@
-/** The kernel density: its bandwidth, its nodes, and the scaling of its values. */
-import { awaitUser, PlotError } from "../core/errors.js";
+/** The kernel density of two coordinates: its surface, and the scaling of its values. */
+import { awaitUser } from "../core/errors.js";
 import * as is from "../core/options.js";
-import { nodePositions, type Nodes } from "../grid/cells.js";
+import { nodePositions } from "../grid/cells.js";
 import { isUnread, scaledField, type Field } from "../grid/field.js";
 import { REACH } from "../grid/kernel-plan.js";
 import { AXES } from "../scale/axis.js";
 import { ownLevels, reliefOf, type Relief } from "./density-groups.js";
+import { alongAxis, checkHeight, FEWEST_IN_VIEW, kernelSd, nodesAlong } from "./density-kernel.js";
+import { warnOfNarrowKernel, warnOfRescaling, warnOfZ } from "./density-kernel.js";
+import type { KernelDensityOptions } from "./density-kernel.js";
 import { labelsOf, massOf, NEARLY_ALL, stretchOnto, thresholdsOf } from "./density-regions.js";
 import type { Estimate } from "./density-regions.js";
 import { factoryOf } from "./descriptor.js";
 import type { SurfaceMark } from "./marks.js";
 import type { DrawContext, ProcessContext, Series } from "./protocol.js";
 import { masked, nodesNearRows, outputOf, sumOf, surfaceMark, userSurface } from "./surface.js";
-import { TOO_FAR_OPTION, type GridValues, type Surface } from "./surface.js";
+import { TOO_FAR_OPTION, type Surface } from "./surface.js";
 
-export type KernelFun = (input: {
-  x: Float64Array;
-  y: Float64Array;
-  n: [number, number];
-  lims: [number, number, number, number];
-}) => GridValues | Promise<GridValues>;
-
-export interface KernelDensityOptions {
-  /** Nodes on each axis, or `[nx, ny]`. */
-  n?: "auto" | number | readonly number[];
-  /** Four standard deviations of the kernel, or `[hx, hy]`. */
-  h?: number | readonly number[];
-  adjust?: number;
-  /**
-   * `"rows"` gives rows per unit area, and `false` a density that integrates to 1. `true` scales the
-   * nodes in view to sum to the rows, as loa does.
-   */
-  localWt?: boolean | "rows";
-  tooFar?: number;
-  panelRange?: boolean;
-  weights?: string;
-  probs?: readonly number[];
-  kernelFun?: KernelFun;
-}
+export type { KernelDensityOptions, KernelFun } from "./density-kernel.js";
 
 type Context = ProcessContext<KernelDensityOptions>;
 type Drawing = DrawContext<KernelDensityOptions>;
@@ -52,99 +32,6 @@ interface Density extends Surface {
   relief?: Relief;
   /** With `probs`: the threshold of each share, ascending, and then the peak. */
   thresholds?: number[];
-}
-
-/** The spacing of "auto" nodes. */
-const PIXELS_PER_NODE = 2;
-/** `h` is four standard deviations of the kernel, as in `MASS::kde2d`. */
-const SDS_PER_H = 4;
-/** Where all rows have one value, the kernel's sd is this share of the limits. */
-const FALLBACK_SHARE = 1 / 40;
-/** A kernel whose sd is this many steps leaves ripples of under 0.2%. */
-const SD_IN_STEPS = 0.6;
-/** Values that span fewer steps than this are classes, which a kernel should not run together. */
-const FEWEST_STEPS = 5;
-/** Up to this many rows, exact quartiles are quick enough even for a draft. */
-const QUICKLY_RANKED_ROWS = 50_000;
-
-/** Picks one axis's value from an option that is either a value for both, or a pair. */
-function alongAxis<T>(option: T | readonly T[], axis: "x" | "y"): T {
-  const isPair = typeof option === "object";
-  return isPair ? (option as readonly T[])[axis === "x" ? 0 : 1] : (option as T);
-}
-
-interface Kernel {
-  series: Series;
-  rows: number;
-  axis: "x" | "y";
-  nodes: Nodes;
-}
-
-function warnOfZero(context: Context, axis: string, standIn: string): void {
-  context.warn(
-    "zero-bandwidth",
-    `The bandwidth of ${axis} is 0, so one was taken from ${standIn}. Set h above 0 to choose it.`,
-  );
-}
-
-/** The kernel's sd by the normal reference rule, as `MASS::bandwidth.nrd` has it. */
-async function defaultSd({ series, rows, axis, nodes }: Kernel, context: Context): Promise<number> {
-  const rough = rows > QUICKLY_RANKED_ROWS && context.isDraft();
-  const [spread, [lower, upper]] = await Promise.all([
-    series.ask({ kind: "spread", of: axis }),
-    series.ask({ kind: "quantiles", of: axis, probs: [0.25, 0.75], rough }),
-  ]);
-  const factor = 1.06 * rows ** -0.2;
-  if (upper > lower) return factor * Math.min(spread.sd, (upper - lower) / 1.34);
-  if (spread.max > spread.min) {
-    warnOfZero(context, axis, "its standard deviation");
-    return factor * spread.sd;
-  }
-  warnOfZero(context, axis, "the limits");
-  return (nodes.hi - nodes.lo) * FALLBACK_SHARE;
-}
-
-/** The narrowest kernel that shows no ridge at each value of rounded data. */
-async function sdOverSteps({ series, axis }: Kernel, context: Context): Promise<number> {
-  const { step, isLinear } = context[axis];
-  if (!step || !isLinear) return 0;
-  const { min, max } = await series.ask({ kind: "spread", of: axis });
-  return max - min >= FEWEST_STEPS * step.size ? SD_IN_STEPS * step.size : 0;
-}
-
-/** The standard deviation of the kernel along one axis. */
-async function kernelSd(kernel: Kernel, context: Context): Promise<number> {
-  const { h, n, adjust = 1 } = context.options;
-  const given = alongAxis(h, kernel.axis);
-  if (given) return (adjust * given) / SDS_PER_H;
-  if (given === 0) warnOfZero(context, kernel.axis, "the data");
-  if (n !== "auto") return adjust * (await defaultSd(kernel, context));
-  const { lo, hi, count } = kernel.nodes;
-  const sds = await Promise.all([defaultSd(kernel, context), sdOverSteps(kernel, context)]);
-  // A kernel narrower than the nodes' spacing would show as speckle.
-  return adjust * Math.max((hi - lo) / (count - 1), ...sds);
-}
-
-async function nodesAlong(axis: "x" | "y", series: Series, context: Context): Promise<Nodes> {
-  const { options, view } = context;
-  const given = alongAxis(options.n!, axis);
-  const count =
-    given === "auto"
-      ? Math.max(2, Math.round((axis === "x" ? view.width : view.height) / PIXELS_PER_NODE))
-      : (given as number);
-  if (!options.panelRange) {
-    const { min, max } = await series.ask({ kind: "spread", of: axis });
-    if (min < max) return { lo: min, hi: max, count };
-  }
-  const [lo, hi] = axis === "x" ? view.xlim : view.ylim;
-  return { lo, hi, count };
-}
-
-function checkHeight([xSd, ySd]: [number, number]): void {
-  const peak = 1 / xSd / ySd;
-  if (peak > 1e-300 && peak < 1e300) return;
-  const cause = "The bandwidths give a density too high or too low for a number to hold.";
-  throw new PlotError("bad-data", `${cause} Rescale x and y, or set h.`);
 }
 
 async function estimate(series: Series, rows: number, context: Context): Promise<Estimate> {
@@ -179,14 +66,10 @@ async function estimate(series: Series, rows: number, context: Context): Promise
     ({ lo, hi, count }, i) => 2 * REACH * sd[i] < (hi - lo) / count,
   );
   if (fitsBetweenNodes && !isUnread(field) && !field.values.some((value) => value > 0)) {
-    const cure = "Raise h or n, or set limits that leave out the outliers.";
-    context.warn("narrow-kernel", `The density falls between the nodes, so all are 0. ${cure}`);
+    warnOfNarrowKernel(context);
   }
   return { surface: atNodes(field), sd };
 }
-
-/** Where less than this share of the rows is in view, loa's scaling overstates them by a third. */
-const FEWEST_IN_VIEW = 0.75;
 
 /** Nodes this many sds apart still sum a kernel rightly. */
 const WIDEST_SPACING = 1.5;
@@ -220,13 +103,7 @@ async function factorOf(series: Series, estimated: Estimate, rows: number, conte
   if (!localWt || rows === 0) return 1;
   const { field } = estimated.surface;
   if (isUnread(field)) return undefined;
-  if (await leavesRowsOut(series, estimated, rows, context)) {
-    context.warn(
-      "rescaled-density",
-      "Over a quarter of a panel's rows are out of view, and the rest are scaled up to stand for " +
-        'them. Set localWt: "rows" for values that do not follow the view.',
-    );
-  }
+  if (await leavesRowsOut(series, estimated, rows, context)) warnOfRescaling(context);
   const factor = rows / sumOf(field.values);
   return Number.isFinite(factor) ? factor : 1;
 }
@@ -278,13 +155,14 @@ function titleOf({ localWt, weights, probs }: KernelDensityOptions): string {
 
 const SHARE = is.numberWhere("a share between 0 and 1", (share) => share > 0 && share < 1);
 
-/** A Gaussian kernel density of x and y, with the numbers of R's `MASS::kde2d`. */
+/** A Gaussian kernel density, with the numbers of R's `MASS::kde2d`. Of one coordinate, a curve. */
 export const kernelDensity = factoryOf<"kernelDensity", KernelDensityOptions, Density[]>({
   type: "kernelDensity",
   title: "Density plot",
   listing: { shortName: "density", label: "Density", order: 1, draws: "surface" },
   needs: { z: "ignored" },
   estimates: true,
+  forOneCoordinate: async () => (await import("./density-curve.js")).CURVE_STEPS,
   options: {
     n: {
       rule: is.either(is.oneOf("auto"), is.wholeFrom(2), is.pairOf(is.wholeFrom(2))),
@@ -331,10 +209,7 @@ export const kernelDensity = factoryOf<"kernelDensity", KernelDensityOptions, De
   },
 
   plan({ options, style, zcases, zlab, grouped, warn }) {
-    if (zcases.length > 0) {
-      const cure = "Leave it out of the formula, or pass it as weights.";
-      warn("z-ignored", `kernelDensity ignores z ("${zlab}"). ${cure}`);
-    }
+    if (zcases.length > 0) warnOfZ(zlab, warn);
     return {
       weights: options.weights,
       groups: "line",

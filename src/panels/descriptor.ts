@@ -6,7 +6,10 @@
 import { badOption, OBJECT, type Rule } from "../core/options.js";
 import type { Request } from "../grid/requests.js";
 import type { AxisName, Range } from "../scale/axis.js";
-import type { PanelDefinition, ProcessContext, Processed, Viewport } from "./protocol.js";
+import type { Mark } from "./marks.js";
+import type { ValuePlan } from "./profile.js";
+import type { DrawContext, PanelDefinition, PlanContext } from "./protocol.js";
+import type { ProcessContext, Processed, Viewport } from "./protocol.js";
 import type { LayerOptions, Style } from "./style.js";
 
 export interface OptionDescriptor<Value = unknown> {
@@ -38,7 +41,7 @@ export interface Listing {
   /** Panels are listed in ascending order of this. */
   order: number;
   /** What its marks mostly are, which decides the styles that apply, and whether it has cells. */
-  draws: "surface" | "cells" | "points";
+  draws: "surface" | "cells" | "points" | "bars";
 }
 
 /** What is known of a layer before its rows have been surveyed. */
@@ -55,6 +58,16 @@ export type LayerContext<Options> = Pick<ProcessContext<Options>, "options" | "x
 export interface BuiltInContext<Options> extends ProcessContext<Options> {
   /** The range of the layer's rows in all panels, before the filter. */
   extent: Record<AxisName, Range>;
+  /** With one coordinate: the axis that shows it. The rows have it as both x and y. */
+  along?: AxisName;
+}
+
+/** What `draw` gets besides what every panel does. */
+export interface BuiltInDrawContext<Options, Values> extends DrawContext<Options> {
+  /** The panel's values without the filter, if the layer shows its total and there is a filter. */
+  total?: Values;
+  /** Whether an earlier layer has drawn bars or curves. */
+  isOverProfile?: boolean;
 }
 
 export type WeightedStatistic = "count" | "sum" | "mean";
@@ -64,7 +77,7 @@ export interface Descriptor<
   Options extends object = Record<string, unknown>,
   Values = unknown,
   Shared = unknown,
-> extends Omit<PanelDefinition<Options, Values>, "defaults" | "process"> {
+> extends Omit<PanelDefinition<Options, Values>, "defaults" | "process" | "draw"> {
   /** The `type` in a saved spec, which is also the name of the exported function. */
   type: Type;
   /** What the figure's description for screen readers calls it. Default "Plot". */
@@ -79,6 +92,10 @@ export interface Descriptor<
    * and the panel then gets a series for each class in place of a z.
    */
   needs?: { rows?: false; z?: "required" | "ignored"; classes?: true };
+  /** Set for a panel of one coordinate, and for no other: says what its value axis shows. */
+  planValue?(context: PlanContext<Options>): ValuePlan;
+  /** For a panel of two coordinates that can also show one: loads the steps that then differ. */
+  forOneCoordinate?(): Promise<object>;
   /** Names a function of the formula, such as "log", that z goes through before it is bound. */
   zFunction?(options: Options): string | undefined;
   /** Whether it estimates a surface, so that `backend: "gpu"` warns if it aggregated nothing. */
@@ -117,6 +134,7 @@ export interface Descriptor<
   process(
     context: BuiltInContext<Options> & { earlier?: Values; shared: Shared },
   ): Processed<Values> | Promise<Processed<Values>>;
+  draw(values: Values, context: BuiltInDrawContext<Options, Values>): Mark[];
 }
 
 /** A built-in panel in a spec. It is plain data, so that the spec can be saved as JSON. */

@@ -87,13 +87,18 @@ function firstJump(
   });
 }
 
+/** The option that gives this axis a step. A panel of one coordinate has only `step`. */
+function stepOptionOf(axis: AxisName, { options }: Context): string {
+  return `${axis}Step` in options ? `${axis}Step` : "step";
+}
+
 function warnOfWidening(census: Census, axis: AxisName, context: Context): void {
   const jump = firstJump(census, VISIBLE_RATIO.once);
   if (jump === undefined || context.largestPanelRows < census.held.length) return;
   const [before, after] = census.held.slice(jump);
   const place = Number(census.edges[jump + 1].toPrecision(6));
   const cause = `${axis} moves in steps, so at ${place} its bins go from holding ${before} of its values to ${after}.`;
-  const cure = `That shows as a band which is not in the data. Use a linear scale, or give ${axis}Step.`;
+  const cure = `That shows as a band which is not in the data. Use a linear scale, or give ${stepOptionOf(axis, context)}.`;
   context.warn("uneven-bins", `${cause} ${cure}`);
 }
 
@@ -116,7 +121,7 @@ export function warnOfBins(bins: AxisBins, axis: AxisName, context: Context, add
   const liesOnEdges = isFew ? onEdges > 0 && rows >= values : (rows * onEdges) / values >= 0.5;
   if (kind === "time" && !options.closed && liesOnEdges) {
     const cause = `Rows lie on the edges of the bins of ${axis}, and count in the bin that ends there.`;
-    const cure = `Set closed: "left" to count them in the next, or give a step such as ${axis}Step: "day".`;
+    const cure = `Set closed: "left" to count them in the next, or give a step such as ${stepOptionOf(axis, context)}: "day".`;
     return context.warn("rows-on-edges", `${cause} ${cure}`);
   }
 
@@ -135,7 +140,7 @@ export function warnOfBins(bins: AxisBins, axis: AxisName, context: Context, add
   );
   if (jump === undefined) return;
   const cause = `${axis} moves in steps, and some of its bins hold ${held[jump]} of its values and some ${held[jump + 1]}.`;
-  const cure = `That shows as stripes which are not in the data. Give ${axis}Step in place of the breaks, or leave them to "auto".`;
+  const cure = `That shows as stripes which are not in the data. Give ${stepOptionOf(axis, context)} in place of the breaks, or leave them to "auto".`;
   context.warn("uneven-bins", `${cause} ${cure}`);
 }
 

@@ -6,6 +6,7 @@ import { sum } from "../core/numbers.js";
 import { isEqual } from "../core/values.js";
 import { boundsOf, centresOf, hexCentre, type Bounds } from "../grid/cells.js";
 import type { BackendName } from "../grid/source.js";
+import { isProfile } from "../panels/profile.js";
 import type { Output } from "../panels/protocol.js";
 import { AXES } from "../scale/axis.js";
 import type { AxisScale } from "../scale/positions.js";
@@ -69,7 +70,14 @@ function namesOf(layer: number, { series: { group, zcase } }: Output) {
   return { layer, ...(group !== undefined && { group }), ...(zcase !== undefined && { zcase }) };
 }
 
-function gridsOf(layer: number, output: Output, scales: Numbers["scales"]): Grid[] {
+/** The scales of an output's x and y. A profile has its coordinate as x, and a y of 0. */
+function scalesOf(output: Output, scales: Numbers["scales"]): Numbers["scales"] {
+  if (!isProfile(output)) return scales;
+  return { x: scales[output.along], y: { ...scales.y, toData: () => 0 } };
+}
+
+function gridsOf(layer: number, output: Output, ofPanel: Numbers["scales"]): Grid[] {
+  const scales = scalesOf(output, ofPanel);
   const gridOver = (x: Float64Array, y: Float64Array, z: Float64Array): Grid => ({
     ...namesOf(layer, output),
     x: x.map(scales.x.toData),
@@ -86,7 +94,9 @@ function gridsOf(layer: number, output: Output, scales: Numbers["scales"]): Grid
 /** The rows in view, if they were counted for the picture: in bins that end at the limits. */
 function binnedRows(outputs: Output[], view: Bounds): number | undefined {
   const counts = outputs.map((output) => {
-    if (output.type !== "cells" || !isEqual(boundsOf(output.cells), view)) return NaN;
+    if (output.type !== "cells") return NaN;
+    const { x, y } = boundsOf(output.cells);
+    if (!isEqual({ x, y: isProfile(output) ? x : y }, view)) return NaN;
     const holdsEnds = Object.values(output.closures ?? {}).every((closure) => closure.holdsEnds);
     return holdsEnds ? sum(output.count) : NaN;
   });
@@ -106,7 +116,9 @@ function rowsInViewOf(numbers: Numbers): Promise<number[]> {
   const countsRows = typeof main.panel.type === "string";
 
   async function count({ series }: SplitPanel, panel: number): Promise<number> {
-    const view = { x: viewports[panel].xlim, y: viewports[panel].ylim };
+    // A lone coordinate is both the x and the y of its rows.
+    const [x, y] = AXES.map((axis) => viewports[panel][`${main!.along ?? axis}lim`]);
+    const view = { x, y };
     const holdsAll = AXES.every((axis) => {
       const [min, max] = rangeOf(series[layer], axis);
       return min >= view[axis][0] && max <= view[axis][1];
@@ -117,7 +129,8 @@ function rowsInViewOf(numbers: Numbers): Promise<number[]> {
       outputs.map(({ output }) => output),
       view,
     );
-    return binned ?? (await counter(series[layer], view))[0];
+    const edges = main!.along ? { [main!.along]: x } : view;
+    return binned ?? (await counter(series[layer], edges))[0];
   }
   return Promise.all(split.panels.map(count));
 }
@@ -228,20 +241,18 @@ function rowsOfOutput(output: Output, { conditions, names, scales }: Labels): Re
   const rows: ResultRow[] = [];
   const values = output.z ?? [];
   const listsEmpty = output.type === "cells" && output.listEmpty;
+  const hasY = !isProfile(output);
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i]) && !listsEmpty) continue;
     const cell = cellAt(output, i);
-    const row: ResultRow = {
-      ...shared,
-      x: inDataUnits("x", cell.x),
-      y: inDataUnits("y", cell.y),
-      z: cell.z,
-    };
+    const row: ResultRow = { ...shared, x: inDataUnits("x", cell.x) };
+    if (hasY) row.y = inDataUnits("y", cell.y);
+    row.z = cell.z;
     if (output.type === "nodes" && output.classes) row.z = output.classes[cell.z];
     if (cell.count !== undefined) {
       row.count = cell.count;
       [row.x1, row.x2] = [cell.x1!, cell.x2!].map(scales.x.toData);
-      [row.y1, row.y2] = [cell.y1!, cell.y2!].map(scales.y.toData);
+      if (hasY) [row.y1, row.y2] = [cell.y1!, cell.y2!].map(scales.y.toData);
     }
     rows.push(row);
   }
@@ -273,7 +284,11 @@ function rowLister(
     const cure = "Use a coarser grid, or read the arrays in panels[i].grids.";
     checkLimit(count, LIMITS.listedCells, "cells to list as rows", cure);
     return listed.flatMap(({ panel, names, output }) =>
-      rowsOfOutput(output, { conditions: conditions[panel], names, scales: scales[panel] }),
+      rowsOfOutput(output, {
+        conditions: conditions[panel],
+        names,
+        scales: scalesOf(output, scales[panel]),
+      }),
     );
   };
 }

@@ -35,6 +35,8 @@ export interface TickScale extends TickOptions {
 export interface LabelledAxis extends Axis, TickOptions {
   /** What the numbers stand for, where that decides their ticks or their labels. */
   display?: Display | "hour";
+  /** The pixels to keep for labels of the usual size, whatever the limits turn out to be. */
+  labelWidth?: number;
 }
 
 /** Months and weekdays are ticked as categories are, which also stand at 1, 2, 3… */

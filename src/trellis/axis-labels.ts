@@ -6,7 +6,14 @@ import { clamp } from "../core/numbers.js";
 import type { AxisName, Range } from "../scale/axis.js";
 import { joinParts, labelsOf, type TickLabel } from "../scale/tick-labels.js";
 import { minorTicksOf, tickScaleOf, ticksOf, type TickScale } from "../scale/ticks.js";
-import { LEADING, type Figure, type FigureAxis, type FigurePanel, type Size } from "./figure.js";
+import {
+  LABEL_SIZE,
+  LEADING,
+  type Figure,
+  type FigureAxis,
+  type FigurePanel,
+  type Size,
+} from "./figure.js";
 import { elide, elideApart, textWidth } from "./text.js";
 
 /** The space beside an axis or a key that its labels have to themselves. */
@@ -277,6 +284,7 @@ function depthNeeded(axis: FigureAxis, scales: TickScale[], space: LabelSpace): 
   const { size } = space;
   if (axis.ticks === 0 || (typeof axis.ticks === "object" && axis.ticks.length === 0)) return 0;
   if (isParallel) return axis.kind === "time" && !axis.format ? 2 * size + LEADING : size;
+  if (axis.labelWidth) return (axis.labelWidth * size * across) / LABEL_SIZE + size * along;
   if (axis.kind === "category" && typeof axis.format !== "function") {
     return Math.min(widestName(axis) * size, LONGEST_NAME) * across + size * along;
   }

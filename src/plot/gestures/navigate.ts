@@ -53,8 +53,13 @@ function movedAxis(numbers: Numbers, view: View, axis: AxisName, move: Range) {
  */
 export function movedView(numbers: Numbers, view: View, move: Move): View | undefined {
   try {
-    const [x, y] = AXES.map((axis) => movedAxis(numbers, view, axis, move[axis]));
-    return x && y && { x, y };
+    const next = { ...view };
+    // A value axis follows what comes into view, and not the hand.
+    for (const axis of AXES.filter((name) => name !== numbers.bound.valueAxis?.name)) {
+      next[axis] = movedAxis(numbers, view, axis, move[axis]);
+      if (!next[axis]) return undefined;
+    }
+    return next;
   } catch {
     // The limits have no place on their axis.
     return undefined;

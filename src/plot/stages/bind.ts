@@ -27,7 +27,14 @@ import type { Sites, WeightedStatistic } from "../../panels/descriptor.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 import { askEveryPart } from "./batch.js";
 import type { Run } from "./cache.js";
-import { layerOf, type Layer, type LayerRows } from "./layers.js";
+import {
+  aligned,
+  hasOneCoordinate,
+  layerOf,
+  rowsOf,
+  type Layer,
+  type LayerRows,
+} from "./layers.js";
 import { contextOf, sharedStep, stepsOf, type Axes } from "./steps.js";
 import { summedBindings, weightedRowSet } from "./weights.js";
 
@@ -57,6 +64,17 @@ export interface Bound {
   x: Axis;
   y: Axis;
   dropped: number;
+  /** In a figure of one coordinate: the axis that shows what its layers compute. */
+  valueAxis?: ValueAxis;
+}
+
+export interface ValueAxis {
+  name: AxisName;
+  title: string;
+  /** That of its labels, unless the spec gives one. */
+  format?: string;
+  /** The pixels to keep for its labels, if they are not known until the layers are processed. */
+  labelWidth?: number;
 }
 
 function labelOf(level: CellValue, timeZone?: string): string {
@@ -102,7 +120,7 @@ class Binder {
     const zTerms = plan.z === false ? [] : rows.terms.z;
     const members: Member[] = [];
     for (const z of zTerms.length > 0 ? zTerms : [undefined]) {
-      const binding = this.bindingOf(rows, z, plan.weights);
+      const binding = this.bindingOf(layer, z, plan.weights);
       const weighted = binding.weights && layer.descriptor.weighted?.(layer.options, Boolean(z));
       const rowSet = weighted
         ? await this.bindWeighted(rows, binding, weighted)
@@ -117,7 +135,7 @@ class Binder {
       this.learnFrom(rowSet, binding);
       let sites = rowSet;
       if (plan.sites && rowSet.dropped > 0) {
-        sites = await this.bind(rows, this.bindingOf(rows));
+        sites = await this.bind(rows, this.bindingOf(layer));
         this.learnFrom(sites, binding);
       }
       const { timeZone } = this.state.settings;
@@ -151,8 +169,14 @@ class Binder {
     return listed.length > 0 ? listed : undefined;
   }
 
-  private bindingOf({ terms, groups, names }: LayerRows, z?: Term, weights?: string): Binding {
-    const [x, y] = AXES.map((axis): AxisBinding => {
+  /**
+   * A lone coordinate is bound as both x and y. That takes no more memory than binding it once, and
+   * every source can then answer for it as it does for two.
+   */
+  private bindingOf({ rows, along }: Layer, z?: Term, weights?: string): Binding {
+    const { terms, groups, names } = rows!;
+    const [x, y] = AXES.map((own): AxisBinding => {
+      const axis = along ?? own;
       const term = coordinateOf(terms, axis);
       const known = this.axes[axis]?.categories;
       const levels = known?.length ? known : this.levelsOf(term);
@@ -177,7 +201,7 @@ class Binder {
   private bind({ source, terms }: LayerRows, binding: Binding, layer?: Layer): Promise<RowSet> {
     const { run } = this;
     const { coordConversion } = this.state.settings;
-    const converts = coordConversion !== undefined || terms.coordinates.length !== 2;
+    const converts = coordConversion !== undefined || terms.coordinates.length > 2;
     const values = converts ? [binding, terms, coordConversion] : binding;
     return run.stage({ stage: "bind", refs: [source], values }, async (scope) => {
       const convert: Binding["convert"] = converts
@@ -267,8 +291,14 @@ function checkLevelNames({ settings }: State, layers: BoundLayer[]): void {
   checkColumns(Object.keys(settings.levels ?? {}).map(termOf), [...new Set(known)]);
 }
 
-/** A spec with no panel gets a level plot of a matrix, a scatter of few rows, or else bins. */
+/**
+ * A spec with no panel gets a histogram of one coordinate, a level plot of a matrix, a scatter of
+ * few rows, or else bins.
+ */
 async function defaultLayer(binder: Binder, state: State, run: Run): Promise<BoundLayer> {
+  if (hasOneCoordinate(await rowsOf({}, state, run), state)) {
+    return binder.bindLayer(aligned([await layerOf({ type: "histogram" } as never, state, run)])[0]);
+  }
   const type = state.settings.matrix ? "levelPlot" : "scatter";
   const layer = await binder.bindLayer(await layerOf({ type }, state, run));
   const rows = usableRows(layer) + droppedOf([layer]);
@@ -322,7 +352,7 @@ export async function bindLayers(state: State, run: Run): Promise<Bound> {
   const planned: Layer[] = [];
   for (const one of panel ?? []) planned.push(await layerOf(one, state, run));
   const layers = panel ? [] : [await defaultLayer(binder, state, run)];
-  for (const layer of planned) layers.push(await binder.bindLayer(layer));
+  for (const layer of aligned(planned)) layers.push(await binder.bindLayer(layer));
   checkLevelNames(state, layers);
 
   const dropped = droppedOf(layers);

@@ -55,6 +55,9 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
   const layer = bound.layers[index];
   const { options, style, plan } = layer;
   const processed = numbers.processed[index];
+  // Where there is no filter, the total is the layer itself.
+  const total = numbers.totals?.[index] === processed ? undefined : numbers.totals?.[index];
+  const isOverProfile = bound.layers.slice(0, index).some(({ value }) => value);
   const colorScale = reconciled.scales[index];
   const { ranges } = reconciled;
   const views = viewsOf(numbers);
@@ -86,6 +89,7 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
       theme,
       colorScale,
       ranges,
+      isOverProfile,
       cexOf: sizeScaleOf(layer, sizeLimitsOf(numbers, index)),
       colorOf: seriesColors(layer, split, theme),
     };
@@ -93,7 +97,13 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
       if (!panel) return [];
       const view = watch.watched[i];
       const toPixels = (x: number, y: number) => pixelsIn(view, x, y);
-      const context = { ...shared, ...panelScales[i], view, toPixels };
+      const context = {
+        ...shared,
+        ...panelScales[i],
+        view,
+        toPixels,
+        total: total?.panels[i]?.values,
+      };
       return layer.descriptor.draw(panel.values, context).map(withPalette).flatMap(rimmed);
     });
     return { marks, watch };
@@ -101,8 +111,8 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
 
   const key = {
     stage: "draw",
-    refs: [processed, colorScale, colorScale === reconciled.main, theme],
-    values: [style, plan, ranges, split.overlays, isOverSurface],
+    refs: [processed, total, colorScale, colorScale === reconciled.main, theme],
+    values: [style, plan, ranges, split.overlays, isOverSurface, isOverProfile],
   };
   return (await run.stage(key, make, ({ watch }) => watch.holdsFor(views))).marks;
 }

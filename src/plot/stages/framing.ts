@@ -58,7 +58,8 @@ export async function panelsOf(bound: Bound, state: State, run: Run): Promise<Sp
     const { trim, relation } = axisOptionsOf(state.settings, name);
     const axis = bound[name];
     const hasOpenEnd = givenLimitsOf(name, bound, state).includes(null);
-    if (!trim || !hasOpenEnd || axis.kind === "category") continue;
+    if (!trim || !hasOpenEnd || axis.kind === "category" || name === bound.valueAxis?.name)
+      continue;
     const trimming = { name, axis, trim, free: relation === "free" };
     const cuts = await run.stage(
       { stage: "trim", refs, values: [trimming, conditions] },

@@ -56,8 +56,9 @@ export function stripsOf(
 /** What the main layer calls an axis, and what its numbers stand for. */
 export function meaningOf(
   axis: AxisName,
-  { layers }: Bound,
-): Pick<FigureAxis, "title" | "display"> {
+  { layers, valueAxis }: Bound,
+): Pick<FigureAxis, "title" | "display" | "format" | "labelWidth"> {
+  if (axis === valueAxis?.name) return valueAxis;
   const layer = mainLayerOf(layers);
   if (!layer) return { title: "" };
   const converted = layer.members[0].rowSet.labels?.[axis];
@@ -79,13 +80,15 @@ export function figureAxisOf(name: AxisName, bound: Bound, { settings }: State):
   const { toAxis } = axisScaleOf(axis, name);
   const inDataUnits = (tick: Position): number =>
     axis.kind === "category" ? toAxis(tick) : toNumber(tick, axis.timeZone);
-  const { title, display } = meaningOf(name, bound);
+  const meaning = meaningOf(name, bound);
+  const { title, display, labelWidth } = meaning;
   return {
     ...axis,
     categories: shownAs({ display, format }, axis.categories),
     display,
+    labelWidth,
     rot,
-    format,
+    format: format ?? meaning.format,
     ticks: typeof ticks === "object" ? Array.from(ticks, inDataUnits) : ticks,
     title: settings[`${name}lab`] ?? title,
     free: relation === "free",

@@ -3,7 +3,7 @@ import { PlotError } from "../../core/errors.js";
 import { ANYTHING, checkNames, checkOptions, TEXT } from "../../core/options.js";
 import type { Term, Terms } from "../../formula/expression.js";
 import { allTerms, checkColumns, columnsOf, isLogical } from "../../formula/inspect.js";
-import { parseTerm } from "../../formula/parse.js";
+import { coordinateCountError, parseTerm, twoCoordinatesError } from "../../formula/parse.js";
 import { termsOfTest, type MovingRange, type RowTest, type Source } from "../../grid/source.js";
 import { parseWithType } from "../../handlers/roles.js";
 import { listHandler, listUpdate } from "../../handlers/list.js";
@@ -12,7 +12,7 @@ import { findLoaded, type Descriptor } from "../../panels/descriptor.js";
 import type { ValuePlan } from "../../panels/profile.js";
 import type { Plan, PlanContext } from "../../panels/protocol.js";
 import type { Panel } from "../../panels/registry.js";
-import { STYLE_RULES, type Style } from "../../panels/style.js";
+import { STYLE_RULES, type LayerOptions, type Style } from "../../panels/style.js";
 import type { AxisName } from "../../scale/axis.js";
 import { openSource } from "../../source/index.js";
 import { rowTestsOf } from "../spec/filter.js";
@@ -59,21 +59,26 @@ export function mainLayerOf<Some extends Layer>(layers: Some[]): Some | undefine
   return layers.find(({ rows }) => rows?.isMain) ?? layers.find(({ rows }) => rows);
 }
 
-function termsOf(panel: Panel, { settings, input }: State, names: readonly string[]) {
+function termsOf(panel: LayerOptions, { settings, input }: State, names: readonly string[]) {
   const formula = panel.formula ?? settings.formula ?? input.implied.formula;
   if (formula !== undefined) return parseWithType(formula, settings.formulaType, true);
   const { x, y, z, by } = input.roles;
-  if (x === undefined || y === undefined) return undefined;
+  if (x === undefined) return undefined;
   const parse = (texts: string[]): Term[] => texts.map((text) => parseTerm(text, names));
+  const coordinates = parse(y === undefined ? [x] : [x, y]);
   return {
     z: parse(z === undefined ? [] : [z]),
-    coordinates: parse([x, y]),
-    coordinateNames: ["x", "y"],
+    coordinates,
+    coordinateNames: ["x", "y"].slice(0, coordinates.length),
     conditions: parse(by),
   };
 }
 
-async function rowsOf(panel: Panel, state: State, run: Run): Promise<LayerRows | undefined> {
+export async function rowsOf(
+  panel: LayerOptions,
+  state: State,
+  run: Run,
+): Promise<LayerRows | undefined> {
   const isMain = panel.data === undefined;
   const source = isMain
     ? state.input.source
@@ -106,6 +111,20 @@ async function rowsOf(panel: Panel, state: State, run: Run): Promise<LayerRows |
   return { source, isMain, names, terms, groups: groups[0], filter, moving: linked?.moving };
 }
 
+/** A `coordConversion` makes two axes of any number of coordinates. */
+export function hasOneCoordinate(rows: LayerRows | undefined, { settings }: State): boolean {
+  return rows?.terms.coordinates.length === 1 && !settings.coordConversion;
+}
+
+function checkCoordinates({ type, planValue }: Descriptor, rows: LayerRows, state: State): void {
+  if (hasOneCoordinate(rows, state) === Boolean(planValue)) return;
+  const subject = `The formula of ${type}`;
+  if (!planValue) throw twoCoordinatesError(rows.terms, subject);
+  const { coordinates } = rows.terms;
+  if (coordinates.length > 1) throw coordinateCountError(coordinates, 1, "z ~ x", subject);
+  throw new PlotError("bad-option", `${type} has one coordinate. Leave coordConversion out.`);
+}
+
 function defaultPlan({ zcases, zlab }: PlanContext<object>): Plan {
   return { color: zcases.length > 0 ? { title: zlab } : undefined, groups: "fill", zcases: "fill" };
 }
@@ -115,7 +134,7 @@ function lackOfRows(panel: Panel, { input }: State): PlotError {
     const cure = "Give data, a matrix, or arrays as x and y.";
     return new PlotError("bad-data", `The spec has no data. ${cure}`);
   }
-  const cure = 'Give a formula such as "z ~ x * y", or both x and y.';
+  const cure = 'Give a formula such as "z ~ x * y", or x and y.';
   return new PlotError("bad-formula", `The spec does not say what to plot. ${cure}`);
 }
 
@@ -179,9 +198,22 @@ async function descriptorOf({ type }: Panel): Promise<Descriptor> {
   return findLoaded(type) ?? (await import("../../panels/registry.js")).builtInPanel(type);
 }
 
+/** Gives the layers of one coordinate their axis. They cannot share a figure with layers of two. */
+export function aligned(layers: Layer[]): Layer[] {
+  const [one, two] = [true, false].map((isOne) =>
+    layers.find(({ rows, value }) => rows && isOne === Boolean(value)),
+  );
+  if (one && two) {
+    const cause = `${one.descriptor.type} has one coordinate here, and ${two.descriptor.type} has two.`;
+    throw new PlotError("bad-formula", `${cause} Draw two figures, or set marginals.`);
+  }
+  const along = layers.some(({ value }) => value?.isHorizontal) ? "y" : "x";
+  return layers.map((layer) => (layer.value ? { ...layer, along } : layer));
+}
+
 export async function layerOf(panel: Panel, state: State, run: Run): Promise<Layer> {
   const { settings } = state;
-  const descriptor = await descriptorOf(panel);
+  let descriptor = await descriptorOf(panel);
   const ownNames = Object.keys(descriptor.options);
   checkNames(panel, [...ownNames, ...Object.keys(LAYER_RULES)]);
   const shared = listHandler(panel, { ignore: ownNames });
@@ -192,28 +224,37 @@ export async function layerOf(panel: Panel, state: State, run: Run): Promise<Lay
   const options = { ...fixed, ...descriptor.defaultsFor?.(fixed, style), ...own };
 
   const rows = await rowsOf(panel, state, run);
+  if (descriptor.forOneCoordinate && hasOneCoordinate(rows, state)) {
+    descriptor = { ...descriptor, ...(await descriptor.forOneCoordinate()) };
+  }
   const zcases = rows?.terms.z.map(({ label }) => label) ?? [];
   const isZLogical = descriptor.needs?.z !== "ignored" && (await hasLogicalZ(rows, run));
+  const context: PlanContext<Options> = {
+    options,
+    style,
+    zcases,
+    zlab: zcases.join(" + "),
+    isZLogical,
+    grouped: rows?.groups !== undefined,
+    overlaid: zcases.length > 1 && !settings.panelZcases,
+    warn: (code, message) => run.job.warn(code, message),
+  };
+  function checkRows(): LayerRows {
+    if (!rows) throw lackOfRows(panel, state);
+    checkCoordinates(descriptor, rows, state);
+    return rows;
+  }
   let plan: Plan;
   try {
-    plan = planOf(descriptor, {
-      options,
-      style,
-      zcases,
-      zlab: zcases.join(" + "),
-      isZLogical,
-      grouped: rows?.groups !== undefined,
-      overlaid: zcases.length > 1 && !settings.panelZcases,
-      warn: (code, message) => run.job.warn(code, message),
-    });
+    plan = planOf(descriptor, context);
   } catch (error) {
-    // A spec with no rows has no z either, and the lack of rows is the one to report.
-    const hidesCause = !rows && error instanceof PlotError && error.code === "missing-z";
-    throw hidesCause ? lackOfRows(panel, state) : error;
+    // A spec that lacks rows or a coordinate may lack z too, and that is the lesser fault.
+    if (error instanceof PlotError && error.code === "missing-z") checkRows();
+    throw error;
   }
-  const layer = { panel, descriptor, options, style, plan };
+  const layer = { panel, descriptor, options, style, plan, value: descriptor.planValue?.(context) };
   if (plan.rows === false) return layer;
-  if (!rows) throw lackOfRows(panel, state);
-  if (await hasClasses(descriptor, rows, run)) return withClasses(layer, rows);
-  return { ...layer, rows: throughFunction(rows, descriptor.zFunction?.(options)) };
+  const checked = checkRows();
+  if (await hasClasses(descriptor, checked, run)) return withClasses(layer, checked);
+  return { ...layer, rows: throughFunction(checked, descriptor.zFunction?.(options)) };
 }

@@ -49,15 +49,22 @@ function withMargins(name: AxisName, bound: Bound, axis: Axis, range: Range): Ra
   return isClock ? (limits.map((hours) => clamp(hours, 0, 24)) as Range) : limits;
 }
 
+/** The limits that hold a range, where they are not its usual margins. */
+function exactLimitsOf(name: AxisName, bound: Bound, axis: Axis, range: Range): Range | undefined {
+  // The ranges of a value axis come with their own margins.
+  if (name === bound.valueAxis?.name) return range;
+  return axis.kind === "category" ? undefined : cellLimitsOf(bound, name, range);
+}
+
 /** Fills in the ends that are not given, from the rows that the given end leaves in view. */
 function fitted(name: AxisName, bound: Bound, rows: Rows, given: (number | undefined)[]): Range {
   const { axis, range, cuts = [-Infinity, Infinity] } = rows;
   const [least, most] = [given[0] ?? cuts[0], given[1] ?? cuts[1]];
   const kept: Range = [Math.max(range[0], least), Math.min(range[1], most)];
-  const cells = axis.kind === "category" ? undefined : cellLimitsOf(bound, name, kept);
   // A margin beyond a cut would bring back the rows that it leaves out.
   const upToCut = (end: number, i: number) => (Number.isFinite(cuts[i]) ? cuts[i] : end);
-  const own = cells ?? withMargins(name, bound, axis, kept).map(upToCut);
+  const own =
+    exactLimitsOf(name, bound, axis, kept) ?? withMargins(name, bound, axis, kept).map(upToCut);
   const [lo, hi] = [given[0] ?? own[0], given[1] ?? own[1]];
   if (lo < hi && (kept[0] <= kept[1] || (given[0] ?? given[1]) === undefined)) return [lo, hi];
 

@@ -38,6 +38,8 @@ interface ProcessOptions {
   earlier?: ProcessedLayer;
   /** The grid cells that earlier layers hold. */
   cellsTaken: number;
+  /** Whether to ignore the filter. The result then serves whatever the filter becomes. */
+  isTotal?: boolean;
 }
 
 function checkGrids(cells: number, side: number): void {
@@ -71,6 +73,7 @@ async function processPanels(
   const [x, y] = AXES.map((axis) => unionOf(parts.map((part) => part[`${axis}Range`])));
   const common = {
     extent: { x, y },
+    along: layer.along,
     shared: layer.shared,
     options: layer.options,
     hasZ: layer.plan.z !== false && Boolean(layer.rows?.terms.z.length),
@@ -121,18 +124,19 @@ async function processPanels(
 export function processLayer(
   index: number,
   framing: Framing,
-  { backend, draft, device, earlier, cellsTaken }: ProcessOptions,
+  { backend, draft, device, earlier, cellsTaken, isTotal }: ProcessOptions,
   run: Run,
 ): Promise<ProcessedLayer> {
   const { bound, split, viewports } = framing;
   const layer = bound.layers[index];
-  const filter = layer.rows?.filter ?? [];
+  const { filter = [], moving } = (!isTotal && layer.rows) || {};
   const places = split.panels.map(({ series }) => series[index]);
   const key = {
     stage: "process",
     refs: [layer.panel.type, ...layer.members.flatMap(({ rowSet, sites }) => [rowSet, sites])],
     values: {
       options: layer.options,
+      along: layer.along,
       filter,
       backend,
       axes: [bound.x, bound.y],
@@ -149,7 +153,7 @@ export function processLayer(
     processPanels(work, framing, {
       job: run.job,
       filter,
-      moving: layer.rows?.moving,
+      moving,
       backend,
       draft,
       painter: device && { device, scope, takesUnread },

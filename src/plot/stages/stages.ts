@@ -46,26 +46,35 @@ export async function runStages(state: State, run: Run, options: RunOptions): Pr
   for (const { code, message } of input.warnings) job.warn(code, message);
 
   onStep?.(0, BOUND_AT);
-  const bound = await bindLayers(state, run);
-  const framing = frameFigure(bound, await panelsOf(bound, state, run), state, size);
+  let bound = await bindLayers(state, run);
+  const valueAxis = bound.layers.some(({ value }) => value) && (await import("./value-axis.js"));
+  if (valueAxis) bound = valueAxis.withValueAxis(bound, state, job);
+  let framing = frameFigure(bound, await panelsOf(bound, state, run), state, size);
 
   const how = { backend: settings.backend ?? "auto", draft, device };
   const share = (PROCESSED_AT - BOUND_AT) / bound.layers.length;
   const processed: ProcessedLayer[] = [];
+  const totals: Numbers["totals"] = [];
   for (const layer of bound.layers.keys()) {
     onStep?.(BOUND_AT + layer * share, BOUND_AT + (layer + 1) * share);
     const cellsTaken = sum(processed.map(({ cells }) => cells));
     const own = { ...how, cellsTaken, earlier: earlier?.processed[layer] };
     processed.push(await processLayer(layer, framing, own, run));
+    if (bound.layers[layer].value?.showsTotal) {
+      totals[layer] = await processLayer(layer, framing, { ...own, isTotal: true }, run);
+    }
   }
+  const all = [...processed, ...totals.filter((total) => total !== undefined)];
+  // This gives the value axis its limits. It moves no panel, since its labels' space was reserved.
+  if (valueAxis) framing = frameFigure(bound, valueAxis.withValues(framing, all), state, size);
 
   onStep?.(PROCESSED_AT, 1);
   const reconciled = await reconcile(
     { layers: bound.layers, processed, state, earlier: earlier?.reconciled },
     run,
   );
-  const approximate = processed.some((layer) => layer.approximate);
-  return { ...framing, state, processed, reconciled, approximate, warnings: job.warnings };
+  const approximate = all.some((layer) => layer.approximate);
+  return { ...framing, state, processed, totals, reconciled, approximate, warnings: job.warnings };
 }
 
 /** The number of the main layer's rows in each panel. */

@@ -46,6 +46,7 @@ export async function stepsOf(
   if (!rowSet || rowSet.parts.length === 0) return {};
   const names = AXES.filter(
     (axis) =>
+      axis === (layer.along ?? axis) &&
       axes[axis].kind !== "category" &&
       (!layer.rows!.source.isRemote || isWorthAScan(axis, layer, rowSet, axes)),
   );
