@@ -2,7 +2,8 @@
 // binary search, and adds the rows from there that lie in its y window and pass the filter.
 
 // A page of each column. X_AT and its like are defined as one of these two readers.
-uniform usampler2D xs, ys, values, mask, tested0, tested1, tested2, tested3;
+uniform usampler2D xs, ys, values, mask;
+uniform usampler2D tested0, tested1, tested2, tested3, tested4, tested5, tested6, tested7;
 
 float64 float64At(usampler2D column, int row) {
   return fetch(column, row).xy;
@@ -45,6 +46,7 @@ bool isInList(uint64 key, int first) {
 
 bool passesFilter(int row) {
   bvec4 tests = bvec4(true);
+  bvec4 moreTests = bvec4(true);
 #ifdef MASKED
   if (fetch(mask, row).x == 0u) return false;
 #endif
@@ -60,7 +62,19 @@ bool passesFilter(int row) {
 #ifdef TEST3
   tests[3] = TEST3(keyOf(TESTED3_AT(tested3, row)), 48);
 #endif
-  return all(tests);
+#ifdef TEST4
+  moreTests[0] = TEST4(keyOf(TESTED4_AT(tested4, row)), 64);
+#endif
+#ifdef TEST5
+  moreTests[1] = TEST5(keyOf(TESTED5_AT(tested5, row)), 80);
+#endif
+#ifdef TEST6
+  moreTests[2] = TEST6(keyOf(TESTED6_AT(tested6, row)), 96);
+#endif
+#ifdef TEST7
+  moreTests[3] = TEST7(keyOf(TESTED7_AT(tested7, row)), 112);
+#endif
+  return all(tests) && all(moreTests);
 }
 
 int firstRowAbove(uint64 key, int low, int high) {

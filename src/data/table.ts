@@ -1,7 +1,7 @@
 /** Puts columns by name, row objects and Arrow tables behind the one interface `Table`. */
 import { PlotError } from "../core/errors.js";
 import { formatCount } from "../core/limits.js";
-import { inRuns, runNow, type Steps } from "../core/steps.js";
+import { inRuns, Resumable, runNow, type Steps } from "../core/steps.js";
 import { suggestion } from "../core/suggest.js";
 import { classOf, describeValue, isList } from "../core/values.js";
 import { isArrowTable } from "./arrow.js";
@@ -55,11 +55,11 @@ function tableReadBy(
   convert: ColumnReader,
   { length, names }: Pick<Table, "length" | "names">,
 ): Table {
-  const converted = new Map<string, Column>();
-  function* read(name: string): Steps<Column> {
-    const column = converted.get(name) ?? (yield* convert(name));
-    converted.set(name, column);
-    return column;
+  // Several charts may ask for a column while it is being converted.
+  const conversions = new Map<string, Resumable<Column>>();
+  function read(name: string): Steps<Column> {
+    if (!conversions.has(name)) conversions.set(name, new Resumable(() => convert(name)));
+    return conversions.get(name)!.remaining();
   }
   return { length, names, read, column: (name) => runNow(read(name)) };
 }

@@ -15,7 +15,7 @@ import type { SortedRows } from "./slabs.js";
 export type ColumnValues = Floats | Int32Array | Uint8Array;
 
 /** As many tests, and intervals in a test, as shaders/gather.frag has uniforms for. */
-export const MOST_TESTS = 4;
+export const MOST_TESTS = 8;
 export const MOST_INTERVALS = 16;
 
 /** A row passes if its value is in any of the intervals, ends included. `[NaN, NaN]` holds NaN. */

@@ -5,12 +5,13 @@ import { evaluateTerm } from "../formula/evaluate.js";
 import type { Term } from "../formula/expression.js";
 import { checkColumns, columnsOf, dependsOnAllRows } from "../formula/inspect.js";
 import { keyOf, Recent } from "./recent.js";
+import { shared } from "./shared.js";
 
 const SLICE_ROWS = 2 ** 16;
 const TERMS_KEPT = 4;
 const evaluations = new WeakMap<Table, Recent<Column>>();
 
-function sliceOf(column: Column, start: number, end: number): Column {
+export function sliceOf(column: Column, start: number, end: number): Column {
   if (column.kind === "category") return { ...column, codes: column.codes.subarray(start, end) };
   return { ...column, values: column.values.subarray(start, end) };
 }
@@ -32,11 +33,14 @@ export function* evaluate(term: Term, table: Table): Steps<Column> {
   const { kind } = evaluateFrom(0);
   // Each slice would have levels of its own.
   if (kind === "category") return evaluateTerm(term, table);
-  const values = new Float64Array(table.length);
-  for (let start = 0; start < table.length; start += SLICE_ROWS) {
-    values.set((evaluateFrom(start) as NumberColumn).values, start);
-    yield;
-  }
+  const values = yield* shared(table, [term.expression], function* () {
+    const all = new Float64Array(table.length);
+    for (let start = 0; start < table.length; start += SLICE_ROWS) {
+      all.set((evaluateFrom(start) as NumberColumn).values, start);
+      yield;
+    }
+    return all;
+  });
   return { kind, values };
 }
 

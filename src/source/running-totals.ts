@@ -26,7 +26,8 @@ const LEDGERS_KEPT = 6;
 const MOST_CELLS_PER_ROW = 1 / 4;
 /** Sums that were once this many times as large as they are now have lost too many digits. */
 const MOST_SHRINKAGE = 1e6;
-const TESTS_REMEMBERED = 32;
+/** A draft has time to read this many rows, as of the batches that were just appended. */
+const MOST_DRAFT_ROWS = 2 ** 17;
 
 /** What a query adds up over the rows of a part. With no cells, it only counts them. */
 interface Total {
@@ -208,9 +209,13 @@ function* nextLedger(plan: Plan, filter: Filter): Steps<Ledger> {
   return { tests: filter.tests, entries, partials, peak };
 }
 
+function shapeKeyOf(filter: Filter): string {
+  return filter.withOnly(shapeOf(filter.tests)).key;
+}
+
 function* planFor(batch: Batch, entries: Entry[], filter: Filter): Steps<Plan> {
   const totals = entries.map((entry) => [entry.header.index, entry.statistic, lengthOf(entry)]);
-  const key = filter.withOnly(shapeOf(filter.tests)).key + keyOf(totals);
+  const key = shapeKeyOf(filter) + keyOf(totals);
   const plan = { batch, key, entries };
   const last = ledgersOfBatches.get(batch)?.get(key);
   const hasSameCells = ({ cells }: Entry, i: number): boolean => {
@@ -232,9 +237,9 @@ function finish({ cells, statistic, minCount }: Total, partials: Partials): Answ
 
 /** The running totals of one row set. Its ledgers belong to its batches, and so outlast appends. */
 export class RunningTotals {
-  /** For each recent test, the job that first brought it. */
-  private readonly firstJobs = new Recent<Job>(TESTS_REMEMBERED);
-  /** The latest job whose only new tests were ranges. */
+  /** For each shape of filter, the key of the last one. */
+  private readonly lastFilters = new Recent<string>(LEDGERS_KEPT);
+  /** The latest job that moved a range. */
   private movingJob: Job | undefined;
 
   /** `headers` has the chunks of each part. */
@@ -247,7 +252,7 @@ export class RunningTotals {
     context: AnswerContext,
   ): Promise<Answer[] | undefined> {
     const { job, draft } = context;
-    this.noteTests(filter.tests, job);
+    this.noteFilter(filter, context);
     const totals = queries.flatMap((query) => totalOf(query, draft) ?? []);
     const rows = sum(this.headers.flat().map(({ length }) => length));
     const isTooFine = sum(totals.map(lengthOf)) > MOST_CELLS_PER_ROW * rows;
@@ -258,7 +263,8 @@ export class RunningTotals {
       plans.push(await run(planFor(batch, entries, filter), job));
     }
     // A draft reads all the rows only for a moving range, since its next steps then need not.
-    if (draft && job !== this.movingJob && !plans.every(({ update }) => update)) return undefined;
+    const toRead = sum(plans.map(({ batch, update }) => (update ? 0 : batch.table.length)));
+    if (draft && job !== this.movingJob && toRead > MOST_DRAFT_ROWS) return undefined;
 
     const merged = totals.map(emptyPartials);
     for (const plan of plans) {
@@ -273,12 +279,11 @@ export class RunningTotals {
     return totals.map((total, i) => finish(total, merged[i]));
   }
 
-  private noteTests(tests: RowTest[], job: Job): void {
-    const fresh = tests.filter((test) => {
-      const key = keyOf(test);
-      return (this.firstJobs.get(key) ?? this.firstJobs.set(key, job)) === job;
-    });
-    if (fresh.length > 0 && fresh.every((test) => "range" in test)) this.movingJob = job;
+  private noteFilter(filter: Filter, { job, moving }: AnswerContext): void {
+    const shape = shapeKeyOf(filter);
+    const last = this.lastFilters.get(shape);
+    if (last ? last !== filter.key : moving) this.movingJob = job;
+    this.lastFilters.set(shape, filter.key);
   }
 
   private entriesByBatch(queries: Query[], totals: Total[]): Map<Batch, Entry[]> {

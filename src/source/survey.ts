@@ -24,6 +24,7 @@ import type { AxisBinding, Binding, FactorBinding } from "../grid/source.js";
 import type { Axis, Range } from "../scale/axis.js";
 import { forwardOf, type Transform } from "../scale/transform.js";
 import { evaluate } from "./columns.js";
+import { shared } from "./shared.js";
 
 /** Widens a range to hold the values. A NaN among them makes both ends NaN. */
 function widen(range: Float64Array, values: Float64Array): void {
@@ -123,8 +124,10 @@ interface Positions {
   range?: Range;
 }
 
+/** Makes an axis's positions, or takes those that another chart has made `by` the same rule. */
+type Sharer = (by: unknown, make: () => Steps<Floats>) => Steps<Floats>;
+
 function* transformed(values: Floats, transform: Transform): Steps<Floats> {
-  if (transform.type === "linear") return values;
   const forward = forwardOf(transform);
   const positions = new Float64Array(values.length);
   yield* inRuns(values.length, (start, end) => {
@@ -146,6 +149,7 @@ function* categorical(
   column: CategoryColumn,
   binding: AxisBinding,
   usable: Usable,
+  share: Sharer,
 ): Steps<Positions> {
   const used = yield* usable.codesInUse(column.codes, column.levels.length);
   const what = `categories on the axis of "${binding.term.label}"`;
@@ -154,7 +158,11 @@ function* categorical(
   const present = used.sort(codeOrder(column)).map((code) => column.levels[code]);
   const axis = categoryAxis(present, column.order, binding);
   checkLimit(axis.categories.length, LIMITS.categories, what, cure);
-  return { axis, values: positionsAmong(column, axis.categories) };
+  const values = yield* share(axis.categories, function* () {
+    yield;
+    return positionsAmong(column, axis.categories);
+  });
+  return { axis, values };
 }
 
 /**
@@ -165,15 +173,21 @@ function* surveyAxis(
   given: Column,
   binding: AxisBinding,
   usable: Usable,
-  timeZone: string | undefined,
+  { table, isConverted }: { table: Table; isConverted: boolean },
 ): Steps<Positions | Steps<Positions>> {
+  const { timeZone } = table;
+  const share: Sharer = (by, make) =>
+    isConverted ? make() : shared(table, [binding.term.expression, by], make);
   const column = binding.isTime ? timesOf(given, { label: binding.term.label, timeZone }) : given;
   if (column.kind === "category") {
     yield* usable.requireCodes(column.codes);
-    return categorical(column, binding, usable);
+    return categorical(column, binding, usable, share);
   }
   const { transform } = binding;
-  const values = yield* transformed(column.values, transform);
+  const values =
+    transform.type === "linear"
+      ? column.values
+      : yield* share(transform, () => transformed(column.values, transform));
   const range = yield* usable.requireNumbers(values);
   return { axis: { kind: column.kind, transform, categories: [], timeZone }, values, range };
 }
@@ -207,8 +221,9 @@ export function* survey(table: Table, binding: Binding): Steps<Survey> {
   const converted = binding.convert?.(table);
   const xColumn = converted?.x ?? (yield* evaluate(binding.x.term, table));
   const yColumn = converted?.y ?? (yield* evaluate(binding.y.term, table));
-  const xSurvey = yield* surveyAxis(xColumn, binding.x, usable, table.timeZone);
-  const ySurvey = yield* surveyAxis(yColumn, binding.y, usable, table.timeZone);
+  const origin = { table, isConverted: converted !== undefined };
+  const xSurvey = yield* surveyAxis(xColumn, binding.x, usable, origin);
+  const ySurvey = yield* surveyAxis(yColumn, binding.y, usable, origin);
   const z = yield* numbers(binding.z, table);
   if (z) yield* usable.requireNumbers(z.values);
   const weights = yield* numbers(binding.weights, table);
