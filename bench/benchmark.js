@@ -11,6 +11,7 @@ import { describeRenderer } from "./kit/webgl.js";
 import { CHECKS_PART } from "./parts/checks.js";
 import { GESTURE_PARTS } from "./parts/gestures.js";
 import { COMPARISON_PART, GPU_PARTS } from "./parts/gpu.js";
+import { GROUPS_PART } from "./parts/groups.js";
 import { PEER_PARTS } from "./parts/peers.js";
 import { WORK_PARTS } from "./parts/work.js";
 import { judge } from "./report.js";
@@ -21,6 +22,7 @@ export const PARTS = [
   ...GPU_PARTS,
   ...PEER_PARTS,
   ...GESTURE_PARTS,
+  GROUPS_PART,
   ...WORK_PARTS,
 ];
 

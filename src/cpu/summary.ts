@@ -41,8 +41,6 @@ export type Grain = [number, number];
 
 /** Past this many nodes a cut stays coarser than was asked, so that its cost has a bound. */
 const MOST_VISITED = 2 ** 19;
-/** A cut splits heavy nodes, but not below one part in this many of the rows. */
-const MOST_SPENT_ON_PEAKS = 2048;
 const COARSE_CELLS = 32;
 /** Scattered reads cost several times what a scan does for each row, so they pay only for few. */
 export const MOST_SHARE_BY_INDEX = 1 / 8;
@@ -83,7 +81,7 @@ export function fits({ extents }: Summary, node: number, grain: Grain): boolean 
  * is also split if it holds more than one in `fewest` of the chunk's rows.
  */
 export function cut(summary: Summary, bounds: Bounds, grain: Grain, fewest = 1): Uint32Array {
-  const mostRows = summary.order.length / Math.min(fewest, MOST_SPENT_ON_PEAKS);
+  const mostRows = summary.order.length / fewest;
   const { sizes, children, extents } = summary;
   const [left, right] = bounds.x;
   const [bottom, top] = bounds.y;
