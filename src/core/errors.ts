@@ -46,6 +46,7 @@ export type WarningCode =
   | "uneven-bins"
   | "rows-on-edges"
   | "hidden-values"
+  | "mixed-values"
   | "col-with-groups"
   | "no-z"
   | "z-ignored"

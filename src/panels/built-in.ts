@@ -1,6 +1,7 @@
 /** The list of built-in panels. A line here exports a panel, and makes its type known to specs. */
 export { binPlot, type BinPlotOptions, type Breaks, type CellSide } from "./bin.js";
 export { hexBin, type HexBinOptions } from "./hex.js";
+export { histogram, type HistogramOptions } from "./histogram.js";
 export { kernelDensity, type KernelDensityOptions, type KernelFun } from "./density.js";
 export { levelPlot, type LevelPlotOptions } from "./level.js";
 export { path, rule, text } from "./annotations.js";
