@@ -140,8 +140,11 @@ export interface RowSet {
   answer(queries: Query[], context: AnswerContext): Promise<Answer[]>;
   /** The steps of some axes of numbers or times, by the rule of `tally.ts`. There must be rows. */
   steps?(axes: ByAxis<Axis>, job: Job): Promise<ByAxis<Step>>;
-  /** A hint that more views will follow: build whatever makes them quick. */
-  prepare?(job: Job, backend: BackendChoice): Promise<void>;
+  /**
+   * A hint that more views will follow: build whatever makes them quick. Without `expectsZoom`,
+   * only the filter is likely to change.
+   */
+  prepare?(job: Job, backend: BackendChoice, expectsZoom?: boolean): Promise<void>;
   /**
    * Gives a function that lists the places in the data, ascending, of the rows that pass. Only in
    * memory.
@@ -195,9 +198,9 @@ export interface Source {
    * stays as it is. Only in memory.
    */
   appended?(rows: unknown, needed?: string[], keep?: Keep): Source;
-  /** The rows in order, as a few tables that the source holds anyway. Only in memory. */
-  tables?(timeZone?: string): Table[];
-  /** Only for a database. `linked/` reads rows in memory from their `tables`. */
+  /** Has the names and kinds of the columns, if not all their rows. Only in memory. */
+  readonly schema?: Table;
+  /** Only for a database. The reader of rows in memory is in `linked/`, so that it loads with that. */
   readonly reader?: RowReader;
 }
 

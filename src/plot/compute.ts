@@ -6,6 +6,7 @@ import type { Scene } from "../render/scene.js";
 import { Cache, Run } from "./stages/cache.js";
 import { PaintChooser } from "./device.js";
 import { DEFAULT_SIZE } from "./stages/framing.js";
+import { linkOf } from "./link.js";
 import { resultOf, type Result } from "./result.js";
 import { sceneOf } from "./stages/scene.js";
 import type { Spec } from "./spec/spec.js";
@@ -17,7 +18,10 @@ export async function once<T>(spec: Spec, finish: (numbers: Numbers, run: Run) =
   const cache = new Cache();
   const run = new Run(cache, new Job());
   try {
-    const state = stateOf(spec);
+    const given = stateOf(spec);
+    const link = linkOf(given);
+    await link?.checking();
+    const state = link?.admit(given) ?? given;
     if (state.settings.backend === "gpu") await new PaintChooser(scope).deviceFor("gpu", new Job());
     return await finish(await runStages(state, run, { size: DEFAULT_SIZE }), run);
   } catch (error) {

@@ -12,8 +12,9 @@ import { Painter } from "../../render/painter.js";
 import type { Scene } from "../../render/scene.js";
 import { svgOf } from "../compute.js";
 import { checkSelection, Controls, looksSame } from "../gestures/controls.js";
+import { linkOf, type Link } from "../link.js";
 import { resultOf, type Result } from "../result.js";
-import { withChanges } from "../spec/settings.js";
+import { withChanges, type Settings } from "../spec/settings.js";
 import type { Spec, SpecChanges } from "../spec/spec.js";
 import { appended, stateOf, zoomed, type State, type View } from "../spec/state.js";
 import { handled } from "./backlog.js";
@@ -63,8 +64,7 @@ export class Chart {
     else this.report(failure);
   });
 
-  /** The present selection. A brush stands until the option is given anew. */
-  selected: Filter | undefined;
+  readonly controls = new Controls(this);
 
   /** The first spec, for as long as it is too faulty to make a state: an update may mend it. */
   private faultySpec: unknown;
@@ -75,7 +75,9 @@ export class Chart {
   /** The codes of the warnings that have gone to the console. */
   private readonly printed = new Set<string>();
   private readonly userViews = new WeakSet<View>();
-  private readonly controls = new Controls(this);
+  /** The selection that goes with each spec, so that going back to a state restores its own. */
+  private readonly selections = new WeakMap<Settings, Filter | undefined>();
+  private link?: Link;
 
   /** `showWarnings` gets all of each frame's warnings, for a host that keeps them on show. */
   constructor(
@@ -89,13 +91,18 @@ export class Chart {
       onStart: () => this.controls.start(),
       onFrame: (frame) => {
         this.announce(frame);
+        this.tellLink();
         this.controls.refresh();
       },
       onProgress: (fraction) => {
         this.controls.showProgress(fraction);
         this.events.emit("progress", { fraction });
       },
-      onError: (error) => this.report(error),
+      onError: (error) => {
+        this.tellLink();
+        this.controls.refresh();
+        this.report(error);
+      },
     });
     watchSize(this.mount, this.scope, () => this.followSize());
     const repaint = (): void => this.redraw();
@@ -104,9 +111,15 @@ export class Chart {
     void this.setSpec(spec);
   }
 
+  /** The present selection. A brush stands until the option is given anew. */
+  get selected(): Filter | undefined {
+    const { state } = this.scheduler;
+    return state && this.selections.get(state.settings);
+  }
+
   settled(): Promise<void> {
     this.followSize();
-    return this.refusal ?? this.scheduler.settled();
+    return this.refusal ?? this.afterChecks(() => this.scheduler.settled());
   }
 
   setSpec(spec: Spec): Promise<void> {
@@ -117,19 +130,16 @@ export class Chart {
   }
 
   update(changes: SpecChanges): Promise<void> {
-    return this.change(
-      "spec",
-      (state) => {
-        const spec = withChanges(state?.settings ?? this.faultySpec ?? {}, changes);
-        if (!state) this.faultySpec = spec;
-        const given = Object.entries(changes).filter(([, value]) => value !== undefined);
-        const names = given.map(([name]) => name);
-        const next = stateOf(spec, state, names);
-        if (names.includes("selection")) this.controls.renewSelection();
-        return next;
-      },
-      { renewsSelection: changes?.selection !== undefined },
-    );
+    return this.change("spec", (state) => {
+      const spec = withChanges(state?.settings ?? this.faultySpec ?? {}, changes);
+      if (!state) this.faultySpec = spec;
+      const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+      const names = given.map(([name]) => name);
+      const next = stateOf(spec, state, names);
+      if (names.includes("selection")) this.controls.renewSelection();
+      if (names.includes("selection")) this.select(next, next.settings.selection);
+      return next;
+    });
   }
 
   zoomTo(limits: Parameters<typeof zoomed>[1]): Promise<void> {
@@ -143,12 +153,18 @@ export class Chart {
   }
 
   setSelected(filter: Filter | undefined, isDragging: boolean): void {
-    void isDragging;
-    this.selected = filter?.length ? filter : undefined;
+    const { state, accepted } = this.scheduler;
+    for (const some of [state, accepted]) if (some) this.select(some, filter);
+    this.link?.follow(this, isDragging);
   }
 
   append(rows: unknown): Promise<void> {
-    return this.change("rows", (state) => appended(this.required(state), rows), { rows });
+    const { link } = this;
+    if (!link) return this.change("rows", (state) => appended(this.required(state), rows), rows);
+    return this.change("rows", (state) => {
+      link.addRows(rows);
+      return this.scheduler.state ?? state!;
+    });
   }
 
   read(): Promise<Result> {
@@ -178,6 +194,7 @@ export class Chart {
     this.faultySpec = undefined;
     this.scheduler.stop(new PlotError("destroyed", "The plot was destroyed. Make a new one."));
     this.scope.close();
+    this.tellLink();
   }
 
   /** Without an "error" listener the error goes to the console, so that it is never silent. */
@@ -191,24 +208,47 @@ export class Chart {
     throw this.scheduler.error!;
   }
 
-  private change(
-    kind: Change,
-    next: (state?: State) => State,
-    { rows, renewsSelection = false }: { rows?: unknown; renewsSelection?: boolean } = {},
-  ): Promise<void> {
+  private change(kind: Change, next: (state?: State) => State, rows?: unknown): Promise<void> {
     const { scheduler } = this;
     if (this.scope.closed) return scheduler.settled();
     try {
-      const state = next(scheduler.state);
+      const state = this.withSelections(next(scheduler.state));
       this.faultySpec = this.refusal = undefined;
       const isIdle = kind === "spec" && this.needsNoFrame(state);
-      const { selection } = state.settings;
-      const isNew = renewsSelection || !isEqual(selection, scheduler.state?.settings.selection);
-      if (isNew) this.setSelected(selection, false);
-      return isIdle ? this.amend(state) : scheduler.submit(state, kind, rows);
+      if (isIdle) scheduler.amend(state);
+      const drawn = isIdle ? undefined : scheduler.submit(state, kind, rows);
+      this.tellLink();
+      if (isIdle) this.controls.refresh();
+      return drawn ? this.afterChecks(() => drawn) : this.settled();
     } catch (error) {
       return this.refuse(toPlotError(error));
     }
+  }
+
+  private select({ settings }: State, filter: Filter | undefined): void {
+    this.selections.set(settings, filter?.length ? filter : undefined);
+  }
+
+  /** Settles which selection a new state has, and gives it those of its crossfilter's other charts. */
+  private withSelections(next: State): State {
+    const { selection } = next.settings;
+    const link = linkOf(next);
+    if (!this.selections.has(next.settings)) {
+      const isSameOption = isEqual(selection, this.scheduler.state?.settings.selection);
+      this.select(next, isSameOption && link === this.link ? this.selected : selection);
+    }
+    return link?.admit(next, this, this.selections.get(next.settings)) ?? next;
+  }
+
+  private tellLink(): void {
+    const before = this.link;
+    this.link = linkOf(this.scheduler.state);
+    for (const link of new Set([before, this.link])) link?.follow(this);
+  }
+
+  private afterChecks(next: () => Promise<void>): Promise<void> {
+    const checking = this.link?.checking(this);
+    return checking ? handled(checking.then(next)) : next();
   }
 
   private needsNoFrame(next: State): boolean {
@@ -220,12 +260,6 @@ export class Chart {
     if (!numbers || numbers.state.input.key !== next.input.key) return false;
     checkSelection(next.settings, numbers);
     return true;
-  }
-
-  private amend(state: State): Promise<void> {
-    this.scheduler.amend(state);
-    this.controls.refresh();
-    return this.settled();
   }
 
   /** Rejects a bad call. The work in hand goes on, as if the call had not been made. */

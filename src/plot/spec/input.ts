@@ -76,7 +76,7 @@ function nameArrays(settings: Settings): { roles: RoleTerms; arrays: [string, un
   const termOf = (given: unknown, role: string): string | undefined => {
     if (given === undefined || typeof given === "string") return given;
     if (isOwnSource(settings.data)) {
-      const message = `${role} is an array, which cannot be joined to a table in a database. Name a column.`;
+      const message = `${role} is an array, which cannot be joined to a table in a database or to a crossfilter. Name a column.`;
       throw new PlotError("bad-option", message);
     }
     const taken = [...peek(settings.data ?? {}).names, ...arrays.map(([name]) => name)];
@@ -163,13 +163,14 @@ function termsOfFormula(formula: unknown): Term[] {
 
 /** The columns that a spec reads, or undefined if it may read any. It refuses a bad formula. */
 export function neededColumns(spec: Record<string, unknown>): string[] | undefined {
-  const holders = [spec, spec.panel, spec.filter, spec.selection]
+  const holders = [spec, spec.panel, spec.filter, spec.selection, spec.keep]
     .flat()
     .filter(isPlainObject)
     .filter(({ data, type }) => !data && findLoaded(type)?.needs?.rows !== false);
   const terms = holders.flatMap(({ formula }) => termsOfFormula(formula));
   const texts = holders
     .flatMap((holder) => termOptionsOf(holder).flatMap((name) => holder[name]))
+    .concat(Array.isArray(spec.tooltip) ? spec.tooltip : [])
     .filter((text) => typeof text === "string");
   const lists = [...terms.map(columnsOf), ...texts.map(columnsOfOption)];
   if (!lists.every((list) => list !== undefined)) return undefined;

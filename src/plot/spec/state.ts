@@ -129,6 +129,10 @@ export function zoomed(
   return { ...state, view: { x, y } };
 }
 
+export function columnsUsedBy({ settings, input }: State): string[] | undefined {
+  return neededColumns({ ...settings, ...input.roles, data: undefined, levels: undefined });
+}
+
 /** The state with `rows` after those that it has. */
 export function appended(state: State, rows: unknown): State {
   const { source } = state.input;
@@ -140,7 +144,6 @@ export function appended(state: State, rows: unknown): State {
   const implied = { ...state.input.implied, xlim: undefined, ylim: undefined };
   // The new rows are checked now. If they failed later, they would take with them the good rows of
   // other appends in the same frame.
-  const uses = { ...state.settings, ...state.input.roles, data: undefined, levels: undefined };
-  const needed = neededColumns(uses);
+  const needed = columnsUsedBy(state);
   return { ...state, input: { ...state.input, implied, source: source.appended(rows, needed) } };
 }

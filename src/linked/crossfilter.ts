@@ -1,0 +1,149 @@
+/** The crossfilter's public calls. They check what they are given, and leave the rest to others. */
+import { Emitter } from "../core/emitter.js";
+import { callbackError, PlotError, toPlotError } from "../core/errors.js";
+import * as is from "../core/options.js";
+import { areSame } from "../core/values.js";
+import type { CellValue, Data } from "../data/column.js";
+import { OPEN_SOURCE } from "../grid/source.js";
+import type { Filter } from "../interact/events.js";
+import { LINK, type Member } from "../plot/link.js";
+import { handled } from "../plot/page/backlog.js";
+import { settingsOf } from "../plot/spec/settings.js";
+import { openSource } from "../source/index.js";
+import { Coordinator } from "./coordinator.js";
+import { Questions, type RowsOptions } from "./questions.js";
+
+/** Rows that charts share as their `data`. Each chart shows those that pass the others' selections. */
+export interface Crossfilter {
+  /** All the tests in force. */
+  readonly filter: Filter;
+  /** Sets a filter that belongs to no chart. null removes it. A bad filter throws. */
+  set(name: string, filter: Filter | null): void;
+  /** Removes every filter, and the selections of the charts. */
+  clear(): void;
+  /** The number of rows that pass. A call that a newer one overtakes may resolve with it. */
+  count(): Promise<number>;
+  /** Rows that pass. Times are epoch milliseconds, and a missing value is null. */
+  rows(options?: RowsOptions): Promise<Record<string, CellValue>[]>;
+  /** Adds rows, and resolves once every chart shows them. */
+  append(rows: Data): Promise<void>;
+  /** Resolves when the picture of every chart is exact, and rejects with a chart's error. */
+  settled(): Promise<void>;
+  /** Hears of each change to the filter or the rows. Returns the function that unsubscribes. */
+  on(event: "change", listener: (detail: { filter: Filter }) => void): () => void;
+  /** Destroys the charts too. It is safe twice, and in mid-work. */
+  destroy(): void;
+}
+
+/** An instance of a class, so that specs compare it by identity. Each method works by itself. */
+class LinkedRows implements Crossfilter {
+  readonly #link: Coordinator;
+  readonly #questions: Questions;
+  readonly #events = new Emitter<{ change: { filter: Filter } }>((event, error) =>
+    console.warn(callbackError(`the "${event}" listener`, error)),
+  );
+
+  constructor(data: Data) {
+    this.#link = new Coordinator(openSource(data), () => {
+      if (this.#events.has("change")) this.#events.emit("change", { filter: this.filter });
+    });
+    this.#questions = new Questions(this.#link);
+  }
+
+  get [LINK](): Coordinator {
+    return this.#link;
+  }
+
+  [OPEN_SOURCE](): unknown {
+    this.#link.checkAlive();
+    return this.#link.source;
+  }
+
+  get filter(): Filter {
+    return structuredClone(this.#link.filter);
+  }
+
+  readonly set = (name: string, filter: Filter | null): void => {
+    this.#link.checkAlive();
+    if (!is.TEXT.accepts(name)) throw is.badOption("A filter's name", is.TEXT.expected, name);
+    this.#link.select(name, settingsOf({ filter }).filter ?? []);
+  };
+
+  readonly clear = (): void => {
+    this.#link.checkAlive();
+    this.#link.clear();
+  };
+
+  readonly count = (): Promise<number> => this.#attempt(() => this.#questions.count());
+
+  readonly rows = (options: RowsOptions = {}): Promise<Record<string, CellValue>[]> =>
+    this.#attempt(() => this.#questions.rows(options));
+
+  readonly append = (rows: Data): Promise<void> =>
+    this.#attempt(async () => {
+      const frames = this.#link.addRows(rows);
+      await this.#forEveryChart((chart) => frames.get(chart));
+    });
+
+  readonly settled = (): Promise<void> =>
+    this.#attempt(async () => {
+      // A listener may select anew while the slower charts are still at work.
+      let before: Filter;
+      do {
+        before = this.#link.filter;
+        await Promise.all([this.#link.checkingAll(), this.#forEveryChart((one) => one.settled())]);
+      } while (!areSame(before, this.#link.filter));
+    });
+
+  readonly on: Crossfilter["on"] = (event, listener) => {
+    if (event !== "change") {
+      const message = `A crossfilter has no event "${String(event)}". Its one event is "change".`;
+      throw new PlotError("unknown-option", message);
+    }
+    if (!is.FUNCTION.accepts(listener)) {
+      throw is.badOption("A listener", is.FUNCTION.expected, listener);
+    }
+    return this.#events.on(event, listener);
+  };
+
+  readonly destroy = (): void => {
+    this.#events.clear();
+    this.#link.destroy();
+    this.#questions.destroy();
+  };
+
+  /** Work that the crossfilter's end cuts short rejects as "destroyed". */
+  #attempt<T>(work: () => Promise<T>): Promise<T> {
+    const attempt = async (): Promise<T> => {
+      this.#link.checkAlive();
+      try {
+        return await work();
+      } catch (error) {
+        this.#link.checkAlive();
+        throw toPlotError(error);
+      }
+    };
+    return handled(attempt());
+  }
+
+  /** Waits for every chart, even if one fails. The failure of a chart that has left does not count. */
+  async #forEveryChart(wait: (chart: Member) => Promise<void> | undefined): Promise<void> {
+    const charts = [...this.#link.charts];
+    const outcomes = await Promise.allSettled(charts.map(wait));
+    this.#link.checkAlive();
+    for (const [i, outcome] of outcomes.entries()) {
+      if (outcome.status === "rejected" && this.#link.charts.has(charts[i])) throw outcome.reason;
+    }
+  }
+}
+
+/** Links the charts that are given the result as their `data`. */
+export function crossfilter(data: Data): Crossfilter {
+  if (data instanceof LinkedRows) {
+    throw new PlotError(
+      "bad-data",
+      "data is a crossfilter already. Give it to the charts as it is.",
+    );
+  }
+  return new LinkedRows(data);
+}
