@@ -3,6 +3,7 @@
  * added to the last totals or taken from them, so that the cost follows what changed. Counts stay
  * exact that way. Sums gather rounding errors, so they serve only drafts.
  */
+import { greatest } from "d3-array";
 import type { Job } from "../core/job.js";
 import { sizesToStarts, sum } from "../core/numbers.js";
 import { between, inRuns, run, type Steps } from "../core/steps.js";
@@ -237,9 +238,9 @@ function finish({ cells, statistic, minCount }: Total, partials: Partials): Answ
 
 /** The running totals of one row set. Its ledgers belong to its batches, and so outlast appends. */
 export class RunningTotals {
-  /** For each shape of filter, the key of the last one. */
-  private readonly lastFilters = new Recent<string>(LEDGERS_KEPT);
-  /** The latest job that moved a range. */
+  /** For each shape of filter, the last one. */
+  private readonly lastFilters = new Recent<RowTest[]>(LEDGERS_KEPT);
+  /** The latest job whose filter was moving. Its requests with no filter count as moving too. */
   private movingJob: Job | undefined;
 
   /** `headers` has the chunks of each part. */
@@ -252,12 +253,12 @@ export class RunningTotals {
     context: AnswerContext,
   ): Promise<Answer[] | undefined> {
     const { job, draft } = context;
-    this.noteFilter(filter, context);
     const totals = queries.flatMap((query) => totalOf(query, draft) ?? []);
     const rows = sum(this.headers.flat().map(({ length }) => length));
     const isTooFine = sum(totals.map(lengthOf)) > MOST_CELLS_PER_ROW * rows;
     if (totals.length < queries.length || isTooFine) return undefined;
 
+    if (await run(this.isMoving(filter, context), job)) this.movingJob = job;
     const plans: Plan[] = [];
     for (const [batch, entries] of this.entriesByBatch(queries, totals)) {
       plans.push(await run(planFor(batch, entries, filter), job));
@@ -279,11 +280,15 @@ export class RunningTotals {
     return totals.map((total, i) => finish(total, merged[i]));
   }
 
-  private noteFilter(filter: Filter, { job, moving }: AnswerContext): void {
+  /** Whether a hand has started to move a range, or has moved one by little enough to follow. */
+  private *isMoving(filter: Filter, { moving }: AnswerContext): Steps<boolean> {
     const shape = shapeKeyOf(filter);
     const last = this.lastFilters.get(shape);
-    if (last ? last !== filter.key : moving) this.movingJob = job;
-    this.lastFilters.set(shape, filter.key);
+    this.lastFilters.set(shape, filter.tests);
+    if (!last) return moving !== undefined;
+    const { batch } = greatest(this.headers.flat(), ({ length }) => length)!;
+    const moves = yield* movesBetween(last, filter.tests, filter.subjectOf(batch));
+    return Boolean(moves?.length);
   }
 
   private entriesByBatch(queries: Query[], totals: Total[]): Map<Batch, Entry[]> {

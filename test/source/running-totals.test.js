@@ -135,16 +135,15 @@ describe("running totals", () => {
   test("give sums to drafts, and leave the exact sum its bits", async () => {
     const rowSet = await openSource(data).bind(bindingOf({ z: "z" }), new Job());
     const request = binsOf(CELLS, "sum", 0);
-    await ask(rowSet, request, contextOf({ filter: [range("a", 0, 1), range("b", 0, 9)] }));
-    for (const filter of randomFilters(8, 2)) {
+    const upTo = (step) => [range("a", 0.1, 0.5 + 0.03 * Math.sin(step)), range("b", step, 80)];
+    await ask(rowSet, request, contextOf({ filter: upTo(0), draft: true }));
+    for (const filter of [1, 2, 3, 4, 5].map(upTo)) {
       const context = contextOf({ filter, draft: true });
       const { values, count } = await ask(rowSet, request, context);
       const expected = plainTotals(data, filter);
       expect(context.approximate).toBe(true);
-      if (filter.length === 2) {
-        expect(count).toEqual(expected.count);
-        values.forEach((value, cell) => expect(value).toBeCloseTo(expected.sum[cell], 5));
-      }
+      expect(count).toEqual(expected.count);
+      values.forEach((value, cell) => expect(value).toBeCloseTo(expected.sum[cell], 5));
       expect((await ask(rowSet, request, contextOf({ filter }))).values).toEqual(expected.sum);
     }
   });
@@ -224,7 +223,7 @@ describe("running totals", () => {
     }
   });
 
-  test("leave the drafts of a lasso and of a pan to a sample", async () => {
+  test("leave the drafts of a lasso, a pan and a jump to a sample", async () => {
     const rowSet = await openSource(rowsOf(300_000)).bind(bindingOf(), new Job());
     const isRough = async (filter, cells) => {
       const context = contextOf({ filter, draft: true });
@@ -233,9 +232,10 @@ describe("running totals", () => {
     };
     const brush = range("a", 0.1, 0.5);
     const polygon = [[0, 0], [1, 0], [0, 1]]; // prettier-ignore
-    await isRough([range("a", 0.1, 0.4)], CELLS);
+    await isRough([range("a", 0.1, 0.48)], CELLS);
     expect(await isRough([brush], CELLS)).toBe(false);
     expect(await isRough([brush], rectsOver([-1, 3], [-2, 2], 8, 5))).toBe(true);
+    expect(await isRough([range("a", 0.5, 0.9)], CELLS)).toBe(true);
     expect(await isRough([brush, { x: term("x"), y: term("y"), polygon }], CELLS)).toBe(true);
   });
 });
