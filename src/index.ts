@@ -8,6 +8,7 @@ export { plot, type Plot } from "./plot/plot.js";
 export type { ArrowColumn, CellValue, ColumnValues, Data } from "./data/column.js";
 export type { Expression, Term, Terms } from "./formula/expression.js";
 export type { FormulaSides } from "./formula/parse.js";
+export type { Keep } from "./grid/keep.js";
 export type { BackendChoice, BackendName } from "./grid/source.js";
 export type { CoordConversion } from "./handlers/coordinates.js";
 export type { FormulaType, Roles } from "./handlers/roles.js";

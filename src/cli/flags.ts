@@ -92,6 +92,9 @@ const spec: Flags = {
   z: text("TERM", "with --x and --y, what colour shows"),
   by: repeating(text("TERM", "with --x and --y, a condition; may be repeated")),
   filter: repeating(flag("TEST", "delay=0..60 or origin=ATL,ORD; may be repeated", read.rowTest)),
+  keep: nesting(
+    flag(".rows N", "only the last rows; or --keep.column NAME with --keep.last N or a duration"),
+  ),
   groups: text("TERM", "process each level by itself"),
   groupColors: {
     ...flag("COLOUR,…", "or --group-colors.LEVEL COLOUR", read.texts),

@@ -7,6 +7,7 @@ import { checkLimit, LIMITS } from "../../core/limits.js";
 import * as is from "../../core/options.js";
 import { isList, isPlainObject } from "../../core/values.js";
 import { TIME_ZONE } from "../../data/zone.js";
+import { KEEP_RULE } from "../../grid/keep.js";
 import { listHandler, listLoad, listUpdate, scalesHandler } from "../../handlers/list.js";
 import { checkDefinition } from "../../panels/custom.js";
 import { loadedPanels } from "../../panels/descriptor.js";
@@ -61,6 +62,7 @@ export const SPEC_RULES: is.Rules = {
   rowValues: COLUMN,
   columnValues: COLUMN,
   data: is.ANYTHING,
+  keep: KEEP_RULE,
   panel: is.ANYTHING,
   levels: is.rule(
     "an object with an array of levels for each column",
@@ -103,8 +105,8 @@ export const SPEC_RULES: is.Rules = {
 /** Options that hold rows. They may be huge, so they are never copied, and compare by identity. */
 export const ROW_OPTIONS = ["data", "matrix", "x", "y", "z", "by", "groups"];
 
-/** Options that are a switch or an object, and so may be written with dotted keys. */
-const NESTING = ["key", "contour", "grid", "strip"];
+/** Options that may be an object, and so may be written with dotted keys. */
+const NESTING = ["key", "contour", "grid", "strip", "keep"];
 /** Options whose keys are the user's own names of columns or levels. */
 const BY_NAME = ["levels", "groupColors"];
 const DEEPEST_COPY = 8;
@@ -204,7 +206,9 @@ export function settingsOf(spec: unknown): Settings {
 /** The spec that `update` asks for: `data` and `panel` are replaced whole, and the rest merged. */
 export function withChanges(spec: unknown, changes: unknown): Options {
   const [before, after] = [nest(spec, "The spec"), nest(changes, "The changes")];
-  const whole = ["data", "panel"];
+  // The two forms of `keep` do not mix, so the other one replaces it.
+  const [was, now] = [before, after].map(({ keep }) => isPlainObject(keep) && "rows" in keep);
+  const whole = was === now ? ["data", "panel"] : ["data", "panel", "keep"];
   const merged = listUpdate(before, after, { ignore: whole, dropDots: false });
   for (const name of whole) merged[name] = after[name] === undefined ? before[name] : after[name];
   return merged;

@@ -1,5 +1,6 @@
 /** The public description of a figure. docs/spec.md is its reference. */
 import type { CellValue, ColumnValues, Data } from "../../data/column.js";
+import type { Keep } from "../../grid/keep.js";
 import type { BackendChoice } from "../../grid/source.js";
 import type { CoordConversion } from "../../handlers/coordinates.js";
 import type { FormulaType } from "../../handlers/roles.js";
@@ -47,6 +48,8 @@ export interface NestedSpec extends Style {
   columnValues?: ColumnValues;
   /** Rows in memory, or a `sqlTable`. */
   data?: Data;
+  /** Drops the oldest rows, of `data` and then as rows are appended. Only in memory. */
+  keep?: Keep;
   panel?: Panel | readonly Panel[];
   groups?: string | ColumnValues;
   levels?: Record<string, readonly CellValue[]>;
@@ -108,7 +111,17 @@ export interface DottedOptions extends NamedDottedOptions {
 export type Spec = NestedSpec & DottedOptions;
 
 type Merged =
-  "scales" | "x" | "y" | "z" | "key" | "contour" | "grid" | "strip" | "levels" | "groupColors";
+  | "scales"
+  | "x"
+  | "y"
+  | "z"
+  | "key"
+  | "contour"
+  | "grid"
+  | "strip"
+  | "levels"
+  | "groupColors"
+  | "keep";
 
 type Changes<Options> = Options extends ArrayLike<unknown> | Iterable<unknown>
   ? Options
