@@ -6,10 +6,10 @@ import { inRuns, Resumable, run, type Steps } from "../core/steps.js";
 import type { UnsortedRows } from "../cpu/bin.js";
 import type { ColumnKind, Floats, Table } from "../data/column.js";
 import type { Chunk, Columns } from "../grid/chunk.js";
-import type { Binding } from "../grid/source.js";
+import type { Binding, ByAxis } from "../grid/source.js";
 import type { Axis, Range } from "../scale/axis.js";
 import { partition, type Levels } from "./parts.js";
-import { rangeOf, survey, type Survey } from "./survey.js";
+import { rangeOf, survey, type PresentLevels, type Survey } from "./survey.js";
 
 /** What is known of a chunk as soon as its batch is bound, before its rows are put together. */
 export interface ChunkHeader {
@@ -30,15 +30,15 @@ export interface BatchChunk extends ChunkHeader, Chunk {
 }
 
 /**
- * Rows that were bound together: the first table, or some appends. Row sets share batches, so that
- * an append redoes none of the earlier work.
+ * Rows that were bound together: one segment, or else all of them. Row sets share batches, so that
+ * an append redoes none of the earlier work. A batch's place in the data differs between them.
  */
 export interface Batch {
-  /** Its first row's place in the data. */
-  start: number;
   table: Table;
   x: Axis;
   y: Axis;
+  /** For an axis of text, the categories that this batch's usable rows have. */
+  present: ByAxis<PresentLevels>;
   zKind?: ColumnKind;
   labels?: { x: string; y: string };
   /** All its rows, usable or not, in the data's order. */
@@ -122,7 +122,7 @@ function* sortRows(rows: UnsortedRows, sizes: Uint32Array): Steps<SortedPart[]> 
     return out;
   }
   const x = yield* sorted(rows.x);
-  const y = yield* sorted(rows.y);
+  const y = rows.y === rows.x ? x : yield* sorted(rows.y);
   const z = rows.z && (yield* sorted(rows.z));
   const weights = rows.weights && (yield* sorted(rows.weights));
   return Array.from(starts, (start, part) => ({
@@ -177,21 +177,16 @@ function* chunksOf(batch: Batch): Steps<BatchChunk[]> {
   return headers.map((header, i) => ({ ...header, ...columns[i], scope }));
 }
 
-export async function bindBatch(
-  table: Table,
-  start: number,
-  binding: Binding,
-  job: Job,
-): Promise<Batch> {
+export async function bindBatch(table: Table, binding: Binding, job: Job): Promise<Batch> {
   const surveyed = await run(survey(table, binding), job);
   job.onProgress(0.4);
   const { factors, headers, unsorted } = await divide(surveyed, binding, job);
   const { columns } = surveyed;
   const batch: Batch = {
-    start,
     table,
     x: surveyed.x.axis,
     y: surveyed.y.axis,
+    present: { x: surveyed.x.present, y: surveyed.y.present },
     zKind: surveyed.zKind,
     labels: surveyed.labels,
     columns,

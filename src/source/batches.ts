@@ -1,9 +1,10 @@
-/** A row set's list of batches: how it grows when rows are appended, and the parts that it makes. */
+/** A row set's list of batches: how it follows the segments of its source, and the parts that it makes. */
 import type { Job } from "../core/job.js";
 import { sum } from "../core/numbers.js";
+import { isEqual } from "../core/values.js";
 import { naturalSort } from "../data/levels.js";
 import { dependsOnAllRows } from "../formula/inspect.js";
-import { factorLevels } from "../grid/levels.js";
+import { categoryAxis, factorLevels } from "../grid/levels.js";
 import {
   checkLevelCount,
   compareParts,
@@ -13,10 +14,12 @@ import {
   type FactorBinding,
   type Part,
 } from "../grid/source.js";
-import { unionOf, type Axis } from "../scale/axis.js";
+import { AXES, unionOf, type Axis, type AxisName } from "../scale/axis.js";
 import { bindBatch, type Batch, type ChunkHeader } from "./batch.js";
+import { ordersJoined } from "./own-table.js";
 import type { Levels } from "./parts.js";
-import { endOf, tableFrom, type TableChain } from "./tables.js";
+import { tablesOf, wholeTable, type Segment, type Segments } from "./segments.js";
+import type { PresentLevels } from "./survey.js";
 
 interface Assembly {
   factors: Factor[];
@@ -25,10 +28,14 @@ interface Assembly {
   headers: ChunkHeader[][];
 }
 
+function textsOfAll(all: PresentLevels[]): string[] {
+  const labels = new Set(all.flatMap((one) => one.labels));
+  return all.find((one) => one.labels.length === labels.size)?.labels ?? naturalSort([...labels]);
+}
+
 function labelsOfAll(all: Levels[]): string[] {
+  if (all[0].kind === "category") return textsOfAll(all);
   const ranks = new Map(all.flatMap((one) => one.labels.map((label, i) => [label, one.ranks[i]])));
-  if (ranks.size === all[0].labels.length) return all[0].labels;
-  if (all[0].kind === "category") return naturalSort([...ranks.keys()]);
   return [...ranks.keys()].sort((a, b) => ranks.get(a)! - ranks.get(b)!);
 }
 
@@ -36,7 +43,8 @@ function factorOf(all: Levels[], binding: FactorBinding): Factor {
   const present = labelsOfAll(all);
   checkLevelCount(binding, present.length);
   const { kind, edges } = all[0];
-  const factor = { levels: factorLevels(present, all[0], binding), numeric: kind !== "category" };
+  const levels = factorLevels(present, { kind, order: ordersJoined(all) }, binding);
+  const factor = { levels, numeric: kind !== "category" };
   return edges ? { ...factor, edges } : factor;
 }
 
@@ -68,74 +76,97 @@ export function assemble(batches: Batch[], bindings: FactorBinding[]): Assembly 
   return { factors, parts, headers: sorted.map(({ headers }) => headers) };
 }
 
-/** A batch merges with those after it once they are as large as it is, up to this size in all. */
-const MOST_MERGED = 2 ** 20;
-/** Below this size they always merge, since each costs every frame something. */
-const SMALL_BATCH = 1024;
+/** Rows that have been bound: a batch for each segment, or else one batch of them all. */
+export interface BoundSegments {
+  segments: Segments;
+  batches: Batch[];
+}
 
 /** Whether a row's place in the figure can be known without the other rows. */
-function isRowWise(binding: Binding, [first]: Batch[]): boolean {
-  const { x, y, z, weights, factors } = binding;
+function isRowWise({ x, y, z, weights, factors, convert }: Binding): boolean {
   const terms = [x.term, y.term, z, weights, ...factors.map((factor) => factor.term)];
-  const isCutByQuantiles = factors.some((factor, i) => first.factors[i].edges && !factor.edges);
-  return !isCutByQuantiles && !terms.some((term) => term && dependsOnAllRows(term));
+  // A conversion is given whole columns, and may make of them what it likes.
+  return !convert && !terms.some((term) => term && dependsOnAllRows(term));
 }
 
-/** The batches to keep. The rest are bound again, together with the new rows. */
-function keptOf(batches: Batch[], end: number): Batch[] {
-  const kept = [...batches];
-  while (kept.length > 1) {
-    const { start, table } = kept[kept.length - 1];
-    const after = end - start - table.length;
-    if (end - start > MOST_MERGED || table.length > Math.max(after, SMALL_BATCH)) break;
-    kept.pop();
-  }
-  return kept;
-}
-
-function isSameAxis(a: Axis, b: Axis): boolean {
-  return a.kind === b.kind && a.categories.length === b.categories.length;
+function isCutByQuantiles({ factors }: Batch, binding: Binding): boolean {
+  return factors.some(({ edges }, i) => edges && !binding.factors[i].edges);
 }
 
 /**
- * Whether the last batch leaves the earlier ones valid. It does not if a new category moves the old
- * ones along their axis, or if a 13th value cuts a numeric factor into intervals.
+ * Whether batches make together what one batch of all their rows would. They do not if a term's
+ * kind differs between them, or if a 13th value cuts a numeric factor into intervals.
  */
 function agree(batches: Batch[], binding: Binding): boolean {
-  const [first, last] = [batches[0], batches[batches.length - 1]];
-  const keepsItsLevels = binding.factors.every(({ levels, edges }, i) => {
-    const { kind } = first.factors[i];
-    if (last.factors[i].kind !== kind) return false;
-    if (kind === "category" || levels || edges) return true;
-    const labels = new Set(batches.flatMap((batch) => batch.factors[i].labels));
-    return !last.factors[i].edges && labels.size <= MOST_NUMERIC_LEVELS;
+  const kindsOf = ({ x, y, zKind, factors }: Batch): string =>
+    [x.kind, y.kind, zKind, ...factors.map(({ kind }) => kind)].join();
+  const hasFewLevels = binding.factors.every(({ levels, edges }, i) => {
+    if (batches[0].factors[i].kind === "category" || levels || edges) return true;
+    return new Set(batches.flatMap(({ factors }) => factors[i].labels)).size <= MOST_NUMERIC_LEVELS;
   });
-  const keepsItsAxes = isSameAxis(first.x, last.x) && isSameAxis(first.y, last.y);
-  return keepsItsLevels && keepsItsAxes && first.zKind === last.zKind;
+  const kinds = new Set(batches.map(kindsOf));
+  return hasFewLevels && kinds.size === 1 && !batches.some((one) => isCutByQuantiles(one, binding));
+}
+
+type Axes = Record<AxisName, Axis>;
+
+/** The axes that one batch of all the rows would have. */
+function axesOfAll(batches: Batch[], binding: Binding): Axes {
+  const [x, y] = AXES.map((name) => {
+    const all = batches.flatMap(({ present }) => present[name] ?? []);
+    if (all.length === 0) return batches[0][name];
+    return categoryAxis(textsOfAll(all), ordersJoined(all), binding[name]);
+  });
+  return { x, y };
+}
+
+function onAxes(binding: Binding, axes: Axes): Binding {
+  const [x, y] = AXES.map((name) => {
+    const { categories, numbering } = axes[name];
+    return { ...binding[name], levels: categories, numbering };
+  });
+  return { ...binding, x, y };
+}
+
+/** A batch for each segment, or undefined if the rows of one can move those of another. */
+async function bindEach(
+  segments: Segments,
+  binding: Binding,
+  job: Job,
+  earlier?: BoundSegments,
+): Promise<Batch[] | undefined> {
+  const known = new Map<Segment, Batch>();
+  if (earlier && earlier.batches.length === earlier.segments.list.length) {
+    earlier.segments.list.forEach((segment, i) => known.set(segment, earlier.batches[i]));
+  }
+  // Most appends bring no new category, so they are bound to the earlier axes.
+  const likely = earlier ? onAxes(binding, earlier.batches[0]) : binding;
+  const batches: Batch[] = [];
+  for (const [i, table] of tablesOf(segments, binding.timeZone).entries()) {
+    batches.push(known.get(segments.list[i]) ?? (await bindBatch(table, likely, job)));
+  }
+  if (batches.length > 1 && !agree(batches, binding)) return undefined;
+
+  // A category that comes or goes moves the others along their axis.
+  const axes = axesOfAll(batches, binding);
+  for (const [i, { x, y, table }] of batches.entries()) {
+    if (!isEqual({ x, y }, axes)) batches[i] = await bindBatch(table, onAxes(binding, axes), job);
+  }
+  return batches;
 }
 
 /**
- * Binds appended rows at a cost that follows their number, and gives the batches of all rows up to
- * `last`. Undefined if the new rows can move the earlier ones, so that all must be bound afresh.
+ * Binds only the segments that `earlier` lacks, so the cost follows the rows that have come and
+ * gone since. Where a row's place depends on all the others, they are all bound afresh.
  */
-export async function grow(
-  earlier: Batch[],
-  last: TableChain,
+export async function bindSegments(
+  segments: Segments,
   binding: Binding,
   job: Job,
-): Promise<Batch[] | undefined> {
-  if (endOf(earlier[earlier.length - 1]) === endOf(last)) return earlier;
-  if (!isRowWise(binding, earlier)) return undefined;
-  const kept = keptOf(earlier, endOf(last));
-  const start = endOf(kept[kept.length - 1]);
-  const onSameAxes = {
-    ...binding,
-    x: { ...binding.x, levels: kept[0].x.categories, numbering: kept[0].x.numbering },
-    y: { ...binding.y, levels: kept[0].y.categories, numbering: kept[0].y.numbering },
-  };
-  const batches = [
-    ...kept,
-    await bindBatch(tableFrom(last, start, binding.timeZone), start, onSameAxes, job),
-  ];
-  return agree(batches, binding) ? batches : undefined;
+  earlier?: BoundSegments,
+): Promise<Batch[]> {
+  const needsAll =
+    !isRowWise(binding) || (earlier && isCutByQuantiles(earlier.batches[0], binding));
+  const each = needsAll ? undefined : await bindEach(segments, binding, job, earlier);
+  return each ?? [await bindBatch(wholeTable(segments, binding.timeZone), binding, job)];
 }

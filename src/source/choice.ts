@@ -16,7 +16,6 @@ import { Races, sizeClassOf, type Race } from "../gl/race.js";
 import { cellCount } from "../grid/cells.js";
 import { isMerging, type Answer, type Request } from "../grid/requests.js";
 import type { AnswerContext, BackendChoice, Query } from "../grid/source.js";
-import type { Batch } from "./batch.js";
 import type { Filter } from "./filter.js";
 import type { BoundRows, GpuRows } from "./gpu-rows.js";
 
@@ -37,8 +36,8 @@ interface Aggregation {
   filter?: Filter;
 }
 
-/** By the first batch, which a row set shares with those that are appended to it. */
-const racesOfRows = new WeakMap<Batch, Races>();
+/** By the lineage, which a row set shares with those that are appended to it. */
+const racesOfRows = new WeakMap<object, Races>();
 /** The GPU's latest trial of each kind of work. It holds for the page, so a loser is not tried afresh. */
 const trials = new Map<string, { rows: number; milliseconds: number }>();
 
@@ -77,10 +76,12 @@ export class Chooser {
   private trouble: string | undefined;
   private losses = 0;
 
-  constructor(private readonly rows: BoundRows) {
-    const [first] = rows.batches;
-    if (!racesOfRows.has(first)) racesOfRows.set(first, new Races());
-    this.races = racesOfRows.get(first)!;
+  constructor(
+    private readonly rows: BoundRows,
+    lineage: object,
+  ) {
+    if (!racesOfRows.has(lineage)) racesOfRows.set(lineage, new Races());
+    this.races = racesOfRows.get(lineage)!;
     this.rowCount = sum(rows.parts.map((part) => part.rows));
   }
 

@@ -55,7 +55,8 @@ function* evaluateOnce(term: Term, table: Table): Steps<Column> {
 /** A term's values for a batch. `whole` gives all the rows, which a term such as `cut` needs. */
 export function* columnOfBatch(
   term: Term,
-  { start, table }: { start: number; table: Table },
+  table: Table,
+  start: number,
   whole: () => Table,
 ): Steps<Column> {
   checkColumns([term], table.names);

@@ -8,7 +8,7 @@ import { binUnsorted } from "../cpu/bin.js";
 import { describe, pool, type Description } from "../cpu/describe.js";
 import { moments } from "../cpu/moments.js";
 import { quantiles } from "../cpu/quantiles.js";
-import type { MaskedValues } from "../cpu/scan.js";
+import { countRows, type MaskedValues } from "../cpu/scan.js";
 import { inView } from "../cpu/summary.js";
 import { areSameCells, boundsOf } from "../grid/cells.js";
 import type { Columns, Subset } from "../grid/chunk.js";
@@ -24,7 +24,10 @@ const QUANTILE_SETS_KEPT = 16;
 
 /** Spreads and quantiles are remembered for as long as the subsets that they describe. */
 const descriptions = new WeakMap<Subset, Partial<Record<Variable, Description>>>();
-/** The key is a part's last subset, which tells the filter and how far the data had grown. */
+/**
+ * The key is a part's last subset, which tells the filter and how far the data had grown. The number
+ * of rows, in the inner key, tells how many older ones have been dropped.
+ */
 const knownQuantiles = new WeakMap<Subset, Recent<number[]>>();
 
 export function checkHasZ({ z }: Columns): void {
@@ -58,7 +61,7 @@ export function quantilesIfKnown(
 ): number[] | undefined {
   return knownQuantiles
     .get(rows[rows.length - 1])
-    ?.get(keyOf([of, probs]))
+    ?.get(keyOf([of, probs, countRows(rows)]))
     ?.slice();
 }
 
@@ -73,7 +76,7 @@ export function* quantilesOf(rows: Subset[], request: RequestOf<"quantiles">): S
   if (!knownQuantiles.has(last)) knownQuantiles.set(last, new Recent(QUANTILE_SETS_KEPT));
   return knownQuantiles
     .get(last)!
-    .set(keyOf([of, probs]), found)
+    .set(keyOf([of, probs, countRows(rows)]), found)
     .slice();
 }
 

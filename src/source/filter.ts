@@ -10,7 +10,8 @@ import type { Batch, BatchChunk } from "./batch.js";
 import { columnOfBatch, gatherColumn } from "./columns.js";
 import { keyOf, Recent } from "./recent.js";
 import { intervalsOf, maskOf, type Intervals, type Subject } from "./row-tests.js";
-import { mergePlaces, placesOf } from "./rows.js";
+import { mergePlaces, placesOf, type StartOf } from "./rows.js";
+import type { Segments } from "./segments.js";
 import { shared } from "./shared.js";
 
 /** A mask takes a byte a row. Two let a plot go back to the filter before. */
@@ -54,10 +55,10 @@ export class Filter {
 
   constructor(
     readonly tests: RowTest[],
-    readonly rows: { binding: Binding; length: number; whole(): Table },
+    readonly rows: { binding: Binding; segments: Segments; whole(): Table; startOf: StartOf },
   ) {
     const changesWithRows = tests.flatMap(termsOfTest).some(dependsOnAllRows);
-    this.key = keyOf([tests, changesWithRows && rows.length]);
+    this.key = keyOf([tests, changesWithRows && rows.segments.turnover]);
   }
 
   private findingsOn(batch: Batch): Findings {
@@ -67,14 +68,14 @@ export class Filter {
   }
 
   subjectOf(batch: Batch): Subject {
-    const { binding, whole } = this.rows;
+    const { binding, whole, startOf } = this.rows;
     const shows = (term: Term, name: "x" | "y"): boolean =>
       batch[name].kind === "category" &&
       keyOf(binding[name].term.expression) === keyOf(term.expression);
     return {
       length: batch.table.length,
       timeZone: binding.timeZone,
-      columnOf: (term) => columnOfBatch(term, batch, whole),
+      columnOf: (term) => columnOfBatch(term, batch.table, startOf(batch), whole),
       categoriesOf(term) {
         const name = AXES.find((axis) => shows(term, axis));
         const axis = name && batch[name];
@@ -162,7 +163,8 @@ export class Filter {
 
   /** The places in the data, ascending, of the parts' rows that pass. */
   placesIn(parts: BatchChunk[][]): Uint32Array {
-    const lists = parts.map((chunks) => runNow(placesOf(runNow(this.selectAll(chunks)))));
-    return mergePlaces(lists, this.rows.length);
+    const { segments, startOf } = this.rows;
+    const lists = parts.map((chunks) => runNow(placesOf(runNow(this.selectAll(chunks)), startOf)));
+    return mergePlaces(lists, segments.length);
   }
 }

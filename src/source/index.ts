@@ -7,36 +7,27 @@ import { toTable } from "../data/table.js";
 import { evaluateTerm } from "../formula/evaluate.js";
 import { checkColumns } from "../formula/inspect.js";
 import { OPEN_SOURCE, type Binding, type RowSet, type Source } from "../grid/source.js";
-import { bindBatch } from "./batch.js";
-import { grow } from "./batches.js";
+import { bindSegments } from "./batches.js";
 import { keyOf } from "./recent.js";
 import { MemoryRowSet } from "./row-set.js";
-import {
-  chainOf,
-  descendsFrom,
-  endOf,
-  tableFrom,
-  withAppended,
-  type TableChain,
-} from "./tables.js";
+import { wholeTable } from "./segments.js";
+import { TableChain } from "./tables.js";
 
-function canGrow(
+function canFollow(
   earlier: RowSet | undefined,
-  last: TableChain,
+  chain: TableChain,
   binding: Binding,
 ): earlier is MemoryRowSet {
   return (
     earlier instanceof MemoryRowSet &&
     !earlier.scope.closed &&
-    // A conversion is given whole columns, and may make of them what it likes.
-    !binding.convert &&
-    descendsFrom(last, earlier.last) &&
+    earlier.segments.origin === chain.origin &&
     keyOf(earlier.binding) === keyOf(binding)
   );
 }
 
 async function bind(
-  last: TableChain,
+  chain: TableChain,
   binding: Binding,
   job: Job,
   earlier?: RowSet,
@@ -50,38 +41,39 @@ async function bind(
   ];
   checkColumns(
     terms.filter((term) => term !== undefined),
-    last.root.names,
+    chain.origin.table.names,
   );
 
-  await loadSimdFor(endOf(last));
-  if (canGrow(earlier, last, binding)) {
-    const batches = await grow(earlier.batches, last, binding, job);
+  const segments = await chain.segments();
+  await loadSimdFor(segments.length);
+  if (canFollow(earlier, chain, binding)) {
+    const batches = await bindSegments(segments, binding, job, earlier);
     // Had the earlier row set been destroyed meanwhile, its chunks could hold no textures.
-    if (batches && !earlier.scope.closed) return new MemoryRowSet(last, binding, batches);
+    if (!earlier.scope.closed) return new MemoryRowSet(segments, binding, batches, earlier.lineage);
   }
-  const batch = await bindBatch(tableFrom(last, 0, binding.timeZone), 0, binding, job);
-  return new MemoryRowSet(last, binding, [batch]);
+  return new MemoryRowSet(segments, binding, await bindSegments(segments, binding, job));
 }
 
-function sourceOf(last: TableChain): Source {
+function sourceOf(chain: TableChain): Source {
+  const { origin } = chain;
   return {
     isRemote: false,
-    columnNames: () => Promise.resolve(last.root.names),
-    isText(term) {
-      const column = evaluateTerm(term, tableFrom(last, 0));
-      return Promise.resolve(column.kind === "category" && !isBoolean(column));
+    columnNames: () => Promise.resolve(origin.table.names),
+    async isText(term) {
+      const column = evaluateTerm(term, wholeTable(await chain.segments()));
+      return column.kind === "category" && !isBoolean(column);
     },
     async isBoolean(name, job) {
-      const { root } = last;
-      const column = root.read ? await run(root.read(name), job) : root.column(name);
+      const { table } = origin;
+      const column = table.read ? await run(table.read(name), job) : table.column(name);
       return column.kind === "category" && column.levels.length > 0 && isBoolean(column);
     },
-    bind: (binding, job, earlier) => bind(last, binding, job, earlier),
-    appended: (rows, needed) => sourceOf(withAppended(last, rows, needed)),
+    bind: (binding, job, earlier) => bind(chain, binding, job, earlier),
+    appended: (rows, needed) => sourceOf(chain.appended(rows, needed)),
   };
 }
 
 export function openSource(data: unknown): Source {
   const open = (data as { [OPEN_SOURCE]?: () => Source } | null | undefined)?.[OPEN_SOURCE];
-  return open ? open.call(data) : sourceOf(chainOf(toTable(data)));
+  return open ? open.call(data) : sourceOf(TableChain.of(toTable(data)));
 }

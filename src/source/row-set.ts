@@ -39,7 +39,7 @@ import { Filter } from "./filter.js";
 import { keyOf } from "./recent.js";
 import { rowsOf } from "./rows.js";
 import type { RunningTotals } from "./running-totals.js";
-import { endOf, tableFrom, type TableChain } from "./tables.js";
+import { wholeTable, type Segments } from "./segments.js";
 import { stepsOf } from "./tally.js";
 
 /** One of `count` equal shares of a job, so that progress runs once over a frame's queries. */
@@ -96,15 +96,17 @@ export class MemoryRowSet implements RowSet {
   private readonly chooser: Chooser;
   /** The last `rows` answer of each part. A painter can then keep what it made of the arrays. */
   private readonly lastRows = new Map<number, { key: string; rows: Rows }>();
-  private wholeTable: Table | undefined;
+  private readonly starts = new Map<Batch, number>();
   private hasAggregated = false;
   /** Started by the first filter on many rows. */
   private runningTotals: RunningTotals | undefined;
 
   constructor(
-    readonly last: TableChain,
+    readonly segments: Segments,
     readonly binding: Binding,
     readonly batches: Batch[],
+    /** The same for row sets that follow one another by appends. What they learn is kept under it. */
+    readonly lineage: object = {},
   ) {
     ({ x: this.x, y: this.y, zKind: this.zKind, labels: this.labels } = batches[0]);
     const { factors, parts, headers } = assemble(batches, binding.factors);
@@ -112,26 +114,29 @@ export class MemoryRowSet implements RowSet {
     this.parts = parts;
     this.headers = headers;
     this.dropped = batches.reduce((sum, batch) => sum + batch.dropped, 0);
-    this.chooser = new Chooser({ batches, parts, headers, scope: this.scope });
-    for (const batch of batches) this.scope.defer(retainBatch(batch));
+    this.chooser = new Chooser({ batches, parts, headers, scope: this.scope }, lineage);
+    let start = 0;
+    for (const batch of batches) {
+      this.scope.defer(retainBatch(batch));
+      this.starts.set(batch, start);
+      start += batch.table.length;
+    }
   }
 
+  /** The place in the data of a batch's first row. It falls as `keep` drops the rows before it. */
+  readonly startOf = (batch: Batch): number => this.starts.get(batch)!;
+
   readonly whole = (): Table =>
-    (this.wholeTable ??=
-      this.batches.length > 1
-        ? tableFrom(this.last, 0, this.binding.timeZone)
-        : this.batches[0].table);
+    this.batches.length > 1
+      ? wholeTable(this.segments, this.binding.timeZone)
+      : this.batches[0].table;
 
   private get isLarge(): boolean {
-    return endOf(this.last) >= FEWEST_DRAFTED;
+    return this.segments.length >= FEWEST_DRAFTED;
   }
 
   private filterOf(tests: RowTest[]): Filter {
-    return new Filter(tests, {
-      binding: this.binding,
-      length: endOf(this.last),
-      whole: this.whole,
-    });
+    return new Filter(tests, this);
   }
 
   private async sort(job: Job): Promise<void> {
@@ -248,9 +253,12 @@ export class MemoryRowSet implements RowSet {
     const known = this.lastRows.get(part);
     if (known?.key === key) return known.rows;
     const columns = terms
-      .map((text) => parseTerm(text, this.last.root.names))
-      .map((term) => (batch: Batch) => columnOfBatch(term, batch, this.whole));
-    const answer = await run(rowsOf(rows, columns), job);
+      .map((text) => parseTerm(text, this.segments.origin.table.names))
+      .map(
+        (term) => (batch: Batch) =>
+          columnOfBatch(term, batch.table, this.startOf(batch), this.whole),
+      );
+    const answer = await run(rowsOf(rows, columns, this.startOf), job);
     this.lastRows.set(part, { key, rows: answer });
     return answer;
   }

@@ -7,16 +7,18 @@ import type { Rows } from "../grid/requests.js";
 import type { Batch, BatchChunk } from "./batch.js";
 
 type TermColumn = (batch: Batch) => Steps<Column>;
+/** The place in the data of a batch's first row. */
+export type StartOf = (batch: Batch) => number;
 
 /** The place in the data of each row of some subsets. */
-export function* placesOf(subsets: Subset<BatchChunk>[]): Steps<Uint32Array> {
+export function* placesOf(subsets: Subset<BatchChunk>[], startOf: StartOf): Steps<Uint32Array> {
   const all = new Uint32Array(countRows(subsets));
   let filled = 0;
   for (const { chunk, mask } of subsets) {
-    const { batch, places } = chunk;
+    const [first, { places }] = [startOf(chunk.batch), chunk];
     yield* inRuns(chunk.length, (start, end) => {
       for (let row = start; row < end; row++) {
-        if (!mask || mask[row] === 1) all[filled++] = batch.start + (places ? places[row] : row);
+        if (!mask || mask[row] === 1) all[filled++] = first + (places ? places[row] : row);
       }
     });
   }
@@ -54,6 +56,7 @@ function* termValues(
   columnOf: TermColumn,
   chunks: BatchChunk[],
   places: Uint32Array,
+  startOf: StartOf,
 ): Steps<Rows["terms"][0]> {
   const columns: Column[] = [];
   for (const { batch } of chunks) columns.push(yield* columnOf(batch));
@@ -61,12 +64,13 @@ function* termValues(
   const values = isText
     ? new Array<number | string | null>(places.length).fill(null)
     : new Float64Array(places.length);
+  const starts = chunks.map(({ batch }) => startOf(batch));
   let current = 0;
   yield* inRuns(places.length, (start, end) => {
     for (let i = start; i < end; i++) {
-      while (places[i] >= (chunks[current + 1]?.batch.start ?? Infinity)) current++;
+      while (places[i] >= (starts[current + 1] ?? Infinity)) current++;
       const column = columns[current];
-      const row = places[i] - chunks[current].batch.start;
+      const row = places[i] - starts[current];
       if (column.kind === "category") values[i] = column.levels[column.codes[row]] ?? null;
       else if (!isText) values[i] = column.values[row];
     }
@@ -74,19 +78,23 @@ function* termValues(
   return values;
 }
 
-export function* rowsOf(subsets: Subset<BatchChunk>[], terms: TermColumn[]): Steps<Rows> {
+export function* rowsOf(
+  subsets: Subset<BatchChunk>[],
+  terms: TermColumn[],
+  startOf: StartOf,
+): Steps<Rows> {
   // Most panels never read the places, which would take four bytes a row.
-  let places = terms.length > 0 ? yield* placesOf(subsets) : undefined;
+  let places = terms.length > 0 ? yield* placesOf(subsets, startOf) : undefined;
   const answer: Rows = {
     x: yield* joined(subsets, "x"),
     y: yield* joined(subsets, "y"),
     z: subsets[0].chunk.z && (yield* joined(subsets, "z")),
     get index() {
-      return (places ??= runNow(placesOf(subsets)));
+      return (places ??= runNow(placesOf(subsets, startOf)));
     },
     terms: [],
   };
   const chunks = subsets.map(({ chunk }) => chunk);
-  for (const term of terms) answer.terms.push(yield* termValues(term, chunks, places!));
+  for (const term of terms) answer.terms.push(yield* termValues(term, chunks, places!, startOf));
   return answer;
 }

@@ -117,11 +117,18 @@ export class Usable {
   }
 }
 
+/** The levels that usable rows have, in natural order, and the column's own order if it has one. */
+export interface PresentLevels {
+  labels: string[];
+  order?: readonly string[];
+}
+
 interface Positions {
   axis: Axis;
   values: Floats;
   /** The range of all rows, usable or not, if it is known. */
   range?: Range;
+  present?: PresentLevels;
 }
 
 /** Makes an axis's positions, or takes those that another chart has made `by` the same rule. */
@@ -162,7 +169,7 @@ function* categorical(
     yield;
     return positionsAmong(column, axis.categories);
   });
-  return { axis, values };
+  return { axis, values, present: { labels: present, order: column.order } };
 }
 
 /**

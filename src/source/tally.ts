@@ -10,11 +10,12 @@ import { stepOf, sureStepOf, type Tally } from "../grid/tally.js";
 import { AXES, type Axis, type AxisName, type Range } from "../scale/axis.js";
 import type { Step } from "../scale/step.js";
 import type { Batch } from "./batch.js";
+import type { Segments } from "./segments.js";
 
 const FIRST_SAMPLE_ROWS = 2048;
 const ROWS_PER_STEP = 8192;
 /**
- * Appends must not each pay for a tally. Rows that grow by no more than this, the commonest value
+ * Appends must not each pay for a tally. Rows that change by no more than this, the commonest value
  * aside, cannot overturn a sure step, and move any share by no more than a large sample may be off.
  */
 const IDLE_GROWTH = { whenSure: 0.01, otherwise: 0.001 };
@@ -71,23 +72,27 @@ function* tallyOf(all: Positions[], share: number, unit: number): Steps<Tally> {
 interface BoundRows {
   batches: Batch[];
   parts: Part[];
+  segments: Segments;
+  lineage: object;
 }
 
 interface Finding {
   axis: Axis;
   step?: Step;
-  /** The step stands for this range of the number of rows, as appends raise it. */
-  rows: Range;
+  /** The step stands for this range of the source's turnover, as rows come and go. */
+  turnover: Range;
 }
 
-/** The first batch outlasts appends, so what was found is kept with it. */
-const findings = new WeakMap<Batch, ByAxis<Finding>>();
+/** A row set's lineage outlasts appends, so what was found is kept with it. */
+const findings = new WeakMap<object, ByAxis<Finding>>();
 
-function* find({ batches, parts }: BoundRows, name: AxisName, axis: Axis): Steps<Finding> {
+function* find(bound: BoundRows, name: AxisName, axis: Axis): Steps<Finding> {
+  const { batches, parts, lineage } = bound;
+  const { turnover } = bound.segments;
   const rows = sum(parts.map((part) => part.rows));
-  const known = findings.get(batches[0])?.[name];
-  if (known && rows >= known.rows[0] && rows <= known.rows[1] && isEqual(known.axis, axis))
-    return known;
+  const known = findings.get(lineage)?.[name];
+  const isRecent = known && turnover >= known.turnover[0] && turnover <= known.turnover[1];
+  if (isRecent && isEqual(known.axis, axis)) return known;
 
   const all = batches.flatMap((batch) => positionsOf(batch, name));
   const unit = unitOf(parts, name);
@@ -98,12 +103,13 @@ function* find({ batches, parts }: BoundRows, name: AxisName, axis: Axis): Steps
 
   const othersShare = 1 - Math.max(...tally.entries.map((entry) => entry.rows)) / tally.rows;
   const growth = othersShare * (sure ? IDLE_GROWTH.whenSure : IDLE_GROWTH.otherwise);
-  return { axis, step: sure ? sure.step : stepOf(tally, axis), rows: [rows, rows * (1 + growth)] };
+  const step = sure ? sure.step : stepOf(tally, axis);
+  return { axis, step, turnover: [turnover, turnover + rows * growth] };
 }
 
 export function* stepsOf(bound: BoundRows, axes: ByAxis<Axis>): Steps<ByAxis<Step>> {
   const found: ByAxis<Finding> = {};
   for (const name of AXES) if (axes[name]) found[name] = yield* find(bound, name, axes[name]);
-  findings.set(bound.batches[0], found);
+  findings.set(bound.lineage, found);
   return { x: found.x?.step, y: found.y?.step };
 }

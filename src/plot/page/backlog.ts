@@ -1,8 +1,7 @@
 /** A chart's calls that no frame has shown yet: their promises, and the states that they left. */
 import type { PlotError } from "../../core/errors.js";
-import type { Column, Table } from "../../data/column.js";
-import { inZone, toTable } from "../../data/table.js";
-import { chainOf, withAppended } from "../../source/tables.js";
+import type { Table } from "../../data/column.js";
+import { snapshotOf } from "../../source/own-table.js";
 import type { State } from "../spec/state.js";
 
 interface WantedFrame {
@@ -53,45 +52,13 @@ export class Waiters {
   }
 }
 
-function valueAt(column: Column, row: number): unknown {
-  if (column.kind === "category") return column.levels[column.codes[row]];
-  return column.kind === "time" ? new Date(column.values[row]) : column.values[row];
-}
-
-function readableColumns(table: Table): [string, Column][] {
-  return table.names.flatMap((name): [string, Column][] => {
-    try {
-      return [[name, table.column(name)]];
-    } catch {
-      // The plot does not use this column, or the append would have been refused at once.
-      return [];
-    }
-  });
-}
-
-/** The rows are kept as objects, since only that form may leave a column out. */
-function rowObjectsOf(table: Table): object[] {
-  const columns = readableColumns(table);
-  return Array.from({ length: table.length }, (_, row) =>
-    Object.fromEntries(columns.map(([name, column]) => [name, valueAt(column, row)])),
-  );
-}
-
-/** Copies appended rows, so that they can be appended again after the caller reuses its buffer. */
-function keptRows(rows: unknown, timeZone?: string): () => object[] {
-  const copy = withAppended(chainOf(toTable([])), rows).table;
-  let objects: object[] | undefined;
-  // A `Date` is an instant, so dates with no clock time are first placed in the zone.
-  return () => (objects ??= rowObjectsOf(inZone(copy, timeZone)));
-}
-
 export interface Call {
   version: number;
   /** The state that the call left. */
   state: State;
   addsRows: boolean;
-  /** The rows of an append, kept in case an earlier append fails and this one must be redone. */
-  rows?: () => unknown;
+  /** A copy of an append's rows, in case an earlier call fails and this one must be redone. */
+  rows?: Table;
 }
 
 /**
@@ -113,7 +80,7 @@ export class Backlog {
     const addsRows = rows !== undefined;
     // Any change but an append may have cured the failure.
     if (!addsRows) this.failure = undefined;
-    const kept = addsRows && this.holdsRows ? keptRows(rows, state.settings.timeZone) : undefined;
+    const kept = addsRows && this.calls.length > 0 ? snapshotOf(rows) : undefined;
     this.calls.push({ version, state, addsRows, rows: kept });
   }
 
@@ -153,7 +120,7 @@ export class Backlog {
     for (const call of this.calls) {
       const { input } = call.state;
       if (input.key !== good.input.key) break;
-      if (call.rows) source = source!.appended!(call.rows());
+      if (call.rows) source = source!.appended!(call.rows);
       call.state = { ...call.state, input: { ...input, source } };
     }
     return this.calls.at(-1)?.state ?? good;
