@@ -1,6 +1,6 @@
 /** Answers the requests that group rows by cell: bins and moments. */
 import { PlotError } from "../../core/errors.js";
-import { sum } from "../../core/numbers.js";
+import { clamp, sum } from "../../core/numbers.js";
 import {
   boundsOf,
   cellCount,
@@ -10,6 +10,7 @@ import {
 } from "../../grid/cells.js";
 import { emptyMoments, isMerging, type Bins, type Moments } from "../../grid/requests.js";
 import { finishPartials, type MergingStatistic, type Partials } from "../../grid/statistic.js";
+import { AXES, unionOf } from "../../scale/axis.js";
 import { hexIndex, partialColumns, rectIndex } from "../cells.js";
 import { findQuantiles, gaugeOf } from "../quantiles.js";
 import { eachRow, prefixed } from "../reply.js";
@@ -160,16 +161,26 @@ export function bins(frame: FrameContext, asks: Ask<"bins">[]): Promise<Bins[]> 
   throw new PlotError("unsupported", `A function as statistic cannot run in a database. ${cure}`);
 }
 
-/** Both engines compute these around running means, which is safe far from zero. */
-const OF_PLACE = {
-  count: "count(*)",
-  x: "avg(x)",
-  y: "avg(y)",
-  xx: "var_pop(x)",
-  xy: "covar_pop(x, y)",
-  yy: "var_pop(y)",
-};
-const OF_Z = { z: "avg(z)", xz: "covar_pop(x, z)", yz: "covar_pop(y, z)" };
+/**
+ * x and y are measured from the grids' nearest point to zero. The engines' sums and running means of
+ * a million timestamps would otherwise lose the digits that a trend's slope rests on.
+ */
+function momentColumns(grids: RectCells[], hasZ: boolean): Columns {
+  const origins = AXES.map((axis) =>
+    clamp(0, ...unionOf(grids.map((grid) => boundsOf(grid)[axis]))),
+  );
+  const [x0, y0] = origins.map((origin) => double(origin || 0));
+  const [x, y] = [`x - ${x0}`, `y - ${y0}`];
+  return {
+    count: "count(*)",
+    x: `avg(${x}) + ${x0}`,
+    y: `avg(${y}) + ${y0}`,
+    xx: `var_pop(${x})`,
+    xy: `covar_pop(${x}, ${y})`,
+    yy: `var_pop(${y})`,
+    ...(hasZ && { z: "avg(z)", xz: `covar_pop(${x}, z)`, yz: `covar_pop(${y}, z)` }),
+  };
+}
 
 export async function moments(frame: FrameContext, asks: Ask<"moments">[]): Promise<Moments[]> {
   const grids = asks.map(({ request: { xEdges, yEdges } }): RectCells => ({
@@ -177,7 +188,7 @@ export async function moments(frame: FrameContext, asks: Ask<"moments">[]): Prom
     xEdges,
     yEdges,
   }));
-  const columns = frame.table.variables.z ? { ...OF_PLACE, ...OF_Z } : OF_PLACE;
+  const columns = momentColumns(grids, Boolean(frame.table.variables.z));
   const found = await new CellScan(frame, asks, grids).aggregate(columns);
   return grids.map((cells, ask) => ({ ...emptyMoments(cellCount(cells)), ...found[ask] }));
 }
