@@ -8,7 +8,7 @@
  */
 import { PlotError, toPlotError } from "../../core/errors.js";
 import { Job } from "../../core/job.js";
-import { areSame, isEqual } from "../../core/values.js";
+import { isEqual } from "../../core/values.js";
 import { looksSame } from "../gestures/controls.js";
 import { Backlog, Waiters, type Call } from "./backlog.js";
 import { Progress } from "./progress.js";
@@ -56,9 +56,9 @@ function isRefiltered(before: State, after: State): boolean {
   );
 }
 
-/** What the chart's own calls have set, as opposed to its crossfilter. */
-function ownPartsOf({ settings, input, view }: State): unknown[] {
-  return [settings, input, view];
+/** Whether only a crossfilter, and no call on the chart itself, has come between two states. */
+function hasSameOwnParts(a: State, b: State): boolean {
+  return a.settings === b.settings && a.input === b.input && a.view === b.view;
 }
 
 export class Scheduler {
@@ -222,10 +222,9 @@ export class Scheduler {
       // appends: a stream of them would hide a faulty one for ever.
       const isDrawn = this.drawn.draft === version;
       const matters = version === this.version || (reshaped === this.reshaped && !isDrawn);
-      const failure = job.signal.aborted ? undefined : toPlotError(error);
-      if (matters) outcome = failure;
-      // In a drag nearly every statement is overtaken, so a database that is down would go unheard.
-      else if (failure?.code === "query-failed") this.observer.onError(failure);
+      // So would a drag, which overtakes nearly every statement, hide a database that is down.
+      const isInDrag = this.state?.linked?.isDragging && hasSameOwnParts(state, this.state);
+      if (!job.signal.aborted && (matters || isInDrag)) outcome = toPlotError(error);
       job.cancel();
     }
     progress.stop();
@@ -266,7 +265,7 @@ export class Scheduler {
     if (good && append) {
       this.state = this.backlog.dropOldest(good);
       this.waiters.reject(error, (wish) => !!wish.addsRows && wish.version === append.version);
-    } else if (good && !areSame(ownPartsOf(good), ownPartsOf(failed))) {
+    } else if (good && !hasSameOwnParts(good, failed)) {
       // The other charts' selections are not this one's to undo.
       const isSameData = good.input.key === failed.input.key;
       this.goBackTo(isSameData ? { ...good, linked: failed.linked } : good, error);
