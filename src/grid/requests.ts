@@ -2,7 +2,7 @@
  * What a panel may ask of its rows, wherever they live. x and y are in axis units, and z is as the
  * data has it. Every answer is about the usable rows that pass the filter.
  */
-import type { Cells, Nodes } from "./cells.js";
+import type { Bounds, Cells, Nodes } from "./cells.js";
 import type { Field } from "./field.js";
 import type { MergingStatistic, Statistic } from "./statistic.js";
 
@@ -33,6 +33,8 @@ export interface Rows {
   index?: ArrayLike<number>;
   /** The values of the terms asked for, in their order: numbers (NaN if missing) or text. */
   terms: ArrayLike<number | string | null>[];
+  /** @internal From a database: whether each of those terms gives times. */
+  areTimes?: boolean[];
 }
 
 /** By kind: what a request holds, and what answers it. */
@@ -57,7 +59,18 @@ export interface Exchanges {
    * gives all of a small table; of a large one a sample with a warning if `sample` allows it, and
    * otherwise an error.
    */
-  rows: { ask: { terms?: string[]; sample?: boolean }; answer: Rows };
+  rows: {
+    ask: {
+      terms?: string[];
+      sample?: boolean;
+      /**
+       * @internal Asks only for the rows within the bounds, or on them. The source may stop once it
+       * has found `enough` for all the requests that it answers together.
+       */
+      within?: { bounds: Bounds; enough: number };
+    };
+    answer: Rows;
+  };
 }
 
 export type RequestKind = keyof Exchanges;

@@ -31,6 +31,8 @@ export interface BinPlotOptions extends EdgeOptions {
   /** Shows each count or sum as a share of the total of its panel, its column ("x") or its row. */
   normalize?: "panel" | "x" | "y";
   padGrid?: boolean;
+  /** Draws the rows themselves once fewer than this are in view, in all panels together. */
+  pointsBelow?: number;
   x1?: CellSide;
   x2?: CellSide;
   y1?: CellSide;
@@ -187,6 +189,11 @@ export const binPlot = factoryOf<"binPlot", BinPlotOptions, Binned | ReadyCells>
     weights: WEIGHTS_OPTION,
     normalize: normalizeOption("panel", "x", "y"),
     padGrid: { rule: is.BOOLEAN, default: false, help: "list the empty bins in CSV too" },
+    pointsBelow: {
+      rule: is.wholeFrom(0),
+      help: "draw the rows themselves when fewer are in view",
+      isAttribute: true,
+    },
     x1: { ...SIDE, help: "the left side of a ready-made cell a row" },
     x2: { ...SIDE, help: "its right side" },
     y1: { ...SIDE, help: "its bottom" },

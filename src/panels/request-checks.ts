@@ -111,7 +111,7 @@ const namedOrOwn = checked<Statistic>({
 
 const texts = listOf("an array of terms", checked<string>(is.TEXT));
 
-const REQUESTS: { [Kind in RequestKind]: Readers<Exchanges[Kind]["ask"]> } = {
+const REQUESTS: { [Kind in RequestKind]: Readers<Omit<Exchanges[Kind]["ask"], "within">> } = {
   count: {},
   weight: {},
   spread: { of: term },
