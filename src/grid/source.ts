@@ -17,6 +17,7 @@ import type { Device } from "../gl/device.js";
 import type { Axis, AxisName, Range } from "../scale/axis.js";
 import type { Step } from "../scale/step.js";
 import type { Transform } from "../scale/transform.js";
+import type { Keep } from "./keep.js";
 import type { Answer, Request } from "./requests.js";
 
 export interface AxisBinding {
@@ -154,9 +155,6 @@ export interface RowSet {
   destroy(): void;
 }
 
-/** Which rows outlast an append: the newest so many, or those within `last` of the greatest. */
-export type Keep = { rows: number } | { column: string; last: number | string };
-
 /** The rows of a whole source that pass a filter. No axis is bound, so none is unusable. */
 export interface Passing extends Pick<AnswerContext, "job" | "filter" | "moving"> {
   timeZone?: string;
@@ -197,7 +195,11 @@ export interface Source {
    * A source of these rows and then `rows`, whose `needed` columns are checked at once. This one
    * stays as it is. Only in memory.
    */
-  appended?(rows: unknown, needed?: string[], keep?: Keep): Source;
+  appended?(rows: unknown, needed?: string[]): Source;
+  /** A source of these rows that drops by another rule, now and after each append. Only in memory. */
+  keeping?(keep: Keep | undefined): Source;
+  /** Merges small appends, and frees the rows that `keep` drops. `bind` does so too. Only in memory. */
+  tidy?(): Promise<void>;
   /** Has the names and kinds of the columns, if not all their rows. Only in memory. */
   readonly schema?: Table;
   /** Only for a database. The reader of rows in memory is in `linked/`, so that it loads with that. */

@@ -130,7 +130,8 @@ export function zoomed(
 }
 
 export function columnsUsedBy({ settings, input }: State): string[] | undefined {
-  return neededColumns({ ...settings, ...input.roles, data: undefined, levels: undefined });
+  const unchecked = { data: undefined, levels: undefined, keep: undefined };
+  return neededColumns({ ...settings, ...input.roles, ...unchecked });
 }
 
 /** The state with `rows` after those that it has. */
