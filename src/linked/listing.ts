@@ -55,9 +55,11 @@ function compareKeys(a: number, b: number): number {
 }
 
 /** Each batch's values of a term, with text as its rank among the levels of all batches. */
-function* keysOf({ batches, whole }: MemoryRowSet, term: Term): Steps<Floats[]> {
+function* keysOf({ batches, startOf, whole }: MemoryRowSet, term: Term): Steps<Floats[]> {
   const columns: Column[] = [];
-  for (const batch of batches) columns.push(yield* columnOfBatch(term, batch, whole));
+  for (const batch of batches) {
+    columns.push(yield* columnOfBatch(term, batch.table, startOf(batch), whole));
+  }
   const texts = columns.filter((column) => column.kind === "category");
   const isSorted = texts.length === 1 && !texts[0].unsorted;
   const levels = isSorted ? [] : naturalSort([...new Set(texts.flatMap((one) => one.levels))]);
@@ -70,14 +72,15 @@ function* keysOf({ batches, whole }: MemoryRowSet, term: Term): Steps<Floats[]> 
 }
 
 function* maskOfSlice(
-  { whole, binding }: MemoryRowSet,
+  { startOf, whole, binding }: MemoryRowSet,
   batch: Batch,
   start: number,
   tests: RowTest[],
 ): Steps<Uint8Array> {
   const length = Math.min(SLICE_ROWS, batch.table.length - start);
   function* columnOf(term: Term): Steps<Column> {
-    return sliceOf(yield* columnOfBatch(term, batch, whole), start, start + length);
+    const column = yield* columnOfBatch(term, batch.table, startOf(batch), whole);
+    return sliceOf(column, start, start + length);
   }
   const subject = { length, timeZone: binding.timeZone, columnOf, categoriesOf: () => undefined };
   return yield* maskOf(subject, tests);
