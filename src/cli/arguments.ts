@@ -5,7 +5,6 @@
 import { camelCase } from "../core/options.js";
 import { nearestName, suggestion } from "../core/suggest.js";
 import { isPlainObject } from "../core/values.js";
-import { parseWithType } from "../handlers/roles.js";
 import { builtInPanel, PANEL_NAMES, PANEL_OPTIONS } from "../panels/registry.js";
 import type { PanelType } from "../panels/registry.js";
 import { UsageError } from "./errors.js";
@@ -135,15 +134,6 @@ function layerOf(given: unknown): Layer {
   if (type) return { type };
   const cure = suggestion(String(given), [...PANEL_NAMES.keys()]);
   throw new UsageError(`There is no panel "${String(given)}". ${cure}`);
-}
-
-/** With one coordinate the default is known before the rows are, so its flags need no `--panel`. */
-export function defaultPanelsOf({ formula, formulaType, x, y }: Options): unknown[] {
-  const hasOneCoordinate =
-    typeof formula === "string"
-      ? parseWithType(formula, formulaType as string | undefined, true).coordinates.length === 1
-      : x !== undefined && y === undefined;
-  return hasOneCoordinate ? [{ type: "histogram" }] : [];
 }
 
 /** Makes the spec's layers. Each flag goes to every layer that takes it and has no value for it. */

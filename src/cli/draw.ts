@@ -2,18 +2,13 @@
 import type { Warning } from "../core/errors.js";
 import type { Scope } from "../core/scope.js";
 import { toCSV } from "../data/csv-text.js";
+import { knownDefaultOf } from "../panels/registry.js";
 import { compute, once, svgOf } from "../plot/compute.js";
 import { neededColumns } from "../plot/spec/input.js";
 import { sceneOf } from "../plot/stages/scene.js";
 import { settingsOf } from "../plot/spec/settings.js";
 import type { Spec } from "../plot/spec/spec.js";
-import {
-  defaultPanelsOf,
-  layersOf,
-  layersWithCells,
-  type Arguments,
-  type Options,
-} from "./arguments.js";
+import { layersOf, layersWithCells, type Arguments, type Options } from "./arguments.js";
 import { UsageError } from "./errors.js";
 import { STANDARD_INPUT } from "./files.js";
 import { openData } from "./input.js";
@@ -26,7 +21,7 @@ interface Made {
 }
 
 async function specOf({ command, panel, spec }: Arguments, format: OutputFormat): Promise<Options> {
-  const layers = layersOf([command.panel ?? defaultPanelsOf(spec)].flat(), panel);
+  const layers = layersOf([command.panel ?? knownDefaultOf(spec) ?? []].flat(), panel);
   const whole = { ...spec, panel: format === "csv" ? layersWithCells(layers, spec) : layers };
   // This throws for a bad option, before any file is read.
   settingsOf(whole);

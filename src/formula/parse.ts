@@ -100,12 +100,12 @@ export function twoCoordinatesError({ z, coordinates }: Terms, subject?: string)
   return coordinateCountError(coordinates, 2, example, subject);
 }
 
-/** Parses `z1 + z2 ~ x * y | a + b`, in which z, y and the conditions are optional. */
-export function parseFormula(text: string): Terms {
+/** Parses `z1 + z2 ~ x * y | a + b`, in which z and the conditions are optional, and y may be. */
+export function parseFormula(text: string, fewestCoordinates = 2): Terms {
   const { left, right, conditions } = parseSides(text);
   const coordinateNames = ["x", "y"].slice(0, right.length);
   const terms = { z: left, coordinates: right, coordinateNames, conditions };
-  if (right.length > 2) throw twoCoordinatesError(terms);
+  if (right.length < fewestCoordinates || right.length > 2) throw twoCoordinatesError(terms);
   return terms;
 }
 

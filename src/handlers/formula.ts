@@ -16,7 +16,7 @@ import { toTable } from "../data/table.js";
 import { evaluateTerm } from "../formula/evaluate.js";
 import type { Term, Terms } from "../formula/expression.js";
 import { allTerms, checkColumns, columnsOf } from "../formula/inspect.js";
-import { parseTerm, twoCoordinatesError } from "../formula/parse.js";
+import { parseTerm } from "../formula/parse.js";
 import { argsOf, choiceOf, flagOf, isAbsent, type Open } from "./arguments.js";
 import { toAxes, type CoordConversion, type Coordinates } from "./coordinates.js";
 import { pairCoordinates, parseWithType, termsOfRoles, type FormulaType } from "./roles.js";
@@ -92,11 +92,8 @@ function termsOf(formula: unknown, given: FormulaOptions): Terms {
     flagOf(given.checkCoordDimensions, "checkCoordDimensions", true) &&
     flagOf(given.checkXyDimensions, "checkXyDimensions", true);
   if (isAbsent(given.latticeLike)) {
-    const terms = parseWithType(formula as string, given.formulaType, isCounted);
-    // loa's handler gives an x and a y, though a plot can do with one coordinate.
-    const lacksY = isCounted && isAbsent(given.formulaType) && terms.coordinates.length === 1;
-    if (lacksY) throw twoCoordinatesError(terms);
-    return terms;
+    // A plot can do with one coordinate, but loa's handler gives an x and a y.
+    return parseWithType(formula as string, given.formulaType, isCounted, 2);
   }
   return pairCoordinates(termsOfRoles(given.latticeLike, "latticeLike"), "z ~ x * y", isCounted);
 }

@@ -86,8 +86,9 @@ export function parseWithType(
   formula: string,
   formulaType: FormulaType | undefined,
   isCounted: boolean,
+  fewestCoordinates = 1,
 ): Terms {
-  if (isAbsent(formulaType) && isCounted) return parseFormula(formula);
+  if (isAbsent(formulaType) && isCounted) return parseFormula(formula, fewestCoordinates);
   const sides = parseSides(formula);
   if (typeof formulaType === "function") {
     const roles = callUser("formulaType", () => formulaType(sides));

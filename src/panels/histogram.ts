@@ -56,6 +56,8 @@ function planOfCells(context: Planning): Plan {
   const { options, grouped, overlaid } = context;
   return CELL_STEPS.plan({
     ...context,
+    // The axis holds each zcase, and not their sum.
+    zlab: context.zcases.join(", "),
     options: { ...options, normalize: options.normalize && "panel" },
     // Zcases stand side by side. They are hard to tell apart only if groups take the colours.
     overlaid: overlaid && grouped && stacks(context),
@@ -68,7 +70,7 @@ function planValue(context: Planning): ValuePlan {
   const placed = { isHorizontal: horizontal, showsTotal: total };
   if (normalize === "density") {
     const isOfRows = context.zcases.length === 0 || statistic === "count";
-    const title = isOfRows ? "Density" : `Density of ${context.zlab}`;
+    const title = isOfRows ? "Density" : `Density of ${context.zcases.join(", ")}`;
     return { ...placed, title, quantity: "density" };
   }
   const isWhole = quantity === "count" && weights === undefined;
@@ -116,7 +118,7 @@ function drawBars(
 export const histogram = factoryOf<"histogram", HistogramOptions, Histogram>({
   type: "histogram",
   title: "Histogram",
-  listing: { shortName: "histogram", label: "Histogram", order: 7, draws: "bars" },
+  listing: { shortName: "histogram", label: "Histogram", order: 5.5, draws: "bars" },
   options: {
     breaks: { ...BREAKS_OPTION, default: "auto", help: "bars", isAttribute: true },
     step: STEP_OPTION,

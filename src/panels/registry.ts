@@ -1,6 +1,7 @@
 /** All the built-in panels. A plot loads this only for a panel whose function was never imported. */
 import { PlotError } from "../core/errors.js";
 import { suggestion } from "../core/suggest.js";
+import { parseWithType, type FormulaType } from "../handlers/roles.js";
 import * as factories from "./built-in.js";
 import type { CustomPanel } from "./custom.js";
 import { descriptorOfFactory } from "./descriptor.js";
@@ -31,6 +32,19 @@ export const PANEL_NAMES = new Map(
 export const PANEL_OPTIONS = LISTED_PANELS.flatMap((panel) =>
   Object.entries<OptionDescriptor>(panel.options).map(([name, own]) => ({ ...own, name, panel })),
 );
+
+/**
+ * The default panel of a spec of one coordinate. It is known before the rows are, so the command
+ * and the tag can take its options without its name.
+ */
+export function knownDefaultOf(spec: Record<string, unknown>): { type: PanelType } | undefined {
+  const { formula, formulaType, coordConversion, x, y } = spec;
+  const hasOneCoordinate =
+    typeof formula === "string"
+      ? parseWithType(formula, formulaType as FormulaType, true).coordinates.length === 1
+      : x !== undefined && y === undefined;
+  return hasOneCoordinate && !coordConversion ? { type: "histogram" } : undefined;
+}
 
 export function builtInPanel(type: string): Descriptor<PanelType> {
   const found = BUILT_IN.find((panel) => panel.type === type);

@@ -1,11 +1,14 @@
 /** R's answers, and how to hold a result against them. It runs in Node and in the page alike. */
 import * as trellis from "trellis-gl";
 import bins from "../fixtures/bins.json";
+import curves from "../fixtures/curves.json";
 import density from "../fixtures/density.json";
 import smooth from "../fixtures/smooth.json";
 import { loadFlights } from "../support/flights.js";
 
-export const CASES = Object.entries({ density, bins, smooth }).flatMap(
+const profiles = { ...curves, cases: curves.cases.filter(({ panel }) => panel !== "trend") };
+
+export const CASES = Object.entries({ density, bins, smooth, curves: profiles }).flatMap(
   ([file, { tables, cases }]) =>
     cases.map((one) => ({ ...one, title: `${file}: ${one.name}`, table: tables[one.data] })),
 );
@@ -39,14 +42,27 @@ function panelFaults(panel, expected, tolerance) {
   ];
 }
 
+function gridFaults(result, { dropped, panels, tolerance }) {
+  return [
+    ...faultsOf("dropped", [result.dropped], [dropped], 0),
+    ...faultsOf("panels", [result.panels.length], [panels.length], 0),
+    ...panels.flatMap((expected, i) => panelFaults(result.panels[i], expected, tolerance)),
+  ];
+}
+
+/** For a case that gives the columns of `toRows()`. */
+function rowFaults(result, { rows, tolerance }) {
+  const listed = result.toRows();
+  return Object.entries(rows).flatMap(([name, expected]) => {
+    const actual = listed.map((row) => row[name]);
+    return faultsOf(name, actual, expected, tolerance);
+  });
+}
+
 /** What differs from R, in words, and where the aggregation ran. */
 export async function runCase(title, backend) {
   const one = CASES.find((other) => other.title === title);
   const result = await trellis.compute({ ...(await specOf(one)), backend });
-  const faults = [
-    ...faultsOf("dropped", [result.dropped], [one.dropped], 0),
-    ...faultsOf("panels", [result.panels.length], [one.panels.length], 0),
-    ...one.panels.flatMap((expected, i) => panelFaults(result.panels[i], expected, one.tolerance)),
-  ];
+  const faults = one.panels ? gridFaults(result, one) : rowFaults(result, one);
   return { faults, backend: result.backend };
 }

@@ -297,7 +297,7 @@ function checkLevelNames({ settings }: State, layers: BoundLayer[]): void {
  */
 async function defaultLayer(binder: Binder, state: State, run: Run): Promise<BoundLayer> {
   if (hasOneCoordinate(await rowsOf({}, state, run), state)) {
-    return binder.bindLayer(aligned([await layerOf({ type: "histogram" } as never, state, run)])[0]);
+    return binder.bindLayer(aligned([await layerOf({ type: "histogram" }, state, run)])[0]);
   }
   const type = state.settings.matrix ? "levelPlot" : "scatter";
   const layer = await binder.bindLayer(await layerOf({ type }, state, run));
