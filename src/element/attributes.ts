@@ -21,6 +21,7 @@ const READER_ATTRIBUTES = ["delimiter", "decimal", "date-order", "encoding"];
 
 export const ATTRIBUTES = [
   "src",
+  "link",
   "panel",
   "spec",
   "trim",

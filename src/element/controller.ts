@@ -1,11 +1,13 @@
 /** Keeps one chart in step with an element, from when it nears the viewport until it is removed. */
 import { PlotError, toPlotError, type Warning } from "../core/errors.js";
 import { Scope } from "../core/scope.js";
+import { LINK } from "../plot/link.js";
 import { publicMethodsOf, type Plot } from "../plot/plot.js";
 import type { Spec } from "../plot/spec/spec.js";
 import { handled } from "../plot/page/backlog.js";
 import { Chart } from "../plot/page/chart.js";
 import { readOptionsOf, specOf } from "./attributes.js";
+import type { LinkGroup } from "./links.js";
 import { RemoteFile } from "./remote-file.js";
 import type { Shell } from "./shell.js";
 
@@ -16,10 +18,13 @@ interface Host extends HTMLElement {
 }
 
 const NEAR_VIEWPORT = "300px";
-const PASSED_ON = ["hover", "click", "select", "view", "progress", "warning"] as const;
+const PASSED_ON = ["hover", "click", "selecting", "select", "view", "progress", "warning"] as const;
 
 export class Controller {
   chart?: Plot;
+  /** What `chart` is the public face of. */
+  private made?: Chart;
+  private group?: LinkGroup;
   private readonly scope = new Scope();
   private readonly file: RemoteFile;
   private isAwake = false;
@@ -88,8 +93,9 @@ export class Controller {
   destroy(): void {
     this.scope.close();
     this.file.release();
+    this.group?.leave(this);
     this.chart?.destroy();
-    this.chart = undefined;
+    this.chart = this.made = this.group = undefined;
     this.shell.hasPicture = false;
     this.showWarnings([]);
     this.shell.freeRoom();
@@ -111,14 +117,29 @@ export class Controller {
 
     const src = host.getAttribute("src");
     spec.data = host.data ?? spec.data;
-    if (spec.data || !src) this.file.release();
-    else spec.data = await this.file.tableFor(this.urlOf(src), readOptionsOf(host, spec), spec);
+    const url = spec.data || !src ? undefined : this.urlOf(src);
+    const rows = url ? await this.file.tableFor(url, readOptionsOf(host, spec), spec) : spec.data;
     if (!isCurrent()) return;
+    if (!url) this.file.release();
+
+    const name = host.getAttribute("link");
+    const isLinkable = name && rows instanceof Object && !(LINK in rows);
+    const links = isLinkable ? await import("./links.js") : undefined;
+    if (!isCurrent()) return;
+    const group = links?.groupOf(name!, url ?? rows!);
+    // A group that needs more columns makes a new crossfilter, which should not cost a tag its brush.
+    const brushed = group && group === this.group && !spec.selection && this.made?.selected;
+    if (group !== this.group) this.group?.leave(this);
+    this.group = group;
+    if (!group) spec.data = rows;
+    else spec.data = url ? group.joinWithFile(this, rows!, spec) : group.joinWithData(this, rows!);
 
     // Rows may yet be given as a property.
     const hasRows = [spec, ...[spec.panel].flat()].some((part) => (part as Spec)?.data);
     if (!hasRows && !spec.matrix && typeof spec.x !== "object") return shell.clear();
-    await (this.chart ? this.chart.setSpec(spec as Spec) : this.start(spec as Spec));
+    const drawn = this.chart ? this.chart.setSpec(spec as Spec) : this.start(spec as Spec);
+    if (brushed) this.made!.setSelected(brushed, false);
+    await drawn;
     if (!isCurrent()) return;
     shell.hasPicture = true;
     this.showWarnings(this.warnings);
@@ -135,8 +156,8 @@ export class Controller {
   }
 
   private start(spec: Spec): Promise<void> {
-    const made = new Chart(this.shell.plotArea, spec, (warnings) => this.showWarnings(warnings));
-    const chart = (this.chart = publicMethodsOf(made));
+    this.made = new Chart(this.shell.plotArea, spec, (warnings) => this.showWarnings(warnings));
+    const chart = (this.chart = publicMethodsOf(this.made));
     for (const event of PASSED_ON) chart.on(event, (detail) => this.dispatch(event, detail));
     chart.on("error", (error) => this.fail(error));
     return chart.settled();
