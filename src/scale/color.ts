@@ -66,6 +66,12 @@ export function toHex(rgba: Readonly<Rgba>): string {
   return `#${rgba.map((channel) => toByte(channel).toString(16).padStart(2, "0")).join("")}`;
 }
 
+/** A CSS colour with its opacity multiplied. */
+export function faded(color: string, opacity: number): string {
+  const [red, green, blue, alpha] = parseColor(color);
+  return toHex([red, green, blue, alpha * opacity]);
+}
+
 /** The colour at `t`, from 0 to 1. Beyond the ends it stays as at the ends. */
 export type Ramp = (t: number) => Rgba;
 
