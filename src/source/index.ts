@@ -1,4 +1,5 @@
 /** The source of rows in memory. docs/aggregation.md tells how it works. */
+import { PlotError } from "../core/errors.js";
 import type { Job } from "../core/job.js";
 import { run } from "../core/steps.js";
 import { loadSimdFor } from "../cpu/simd-loader.js";
@@ -6,6 +7,7 @@ import { isBoolean } from "../data/levels.js";
 import { toTable } from "../data/table.js";
 import { evaluateTerm } from "../formula/evaluate.js";
 import { checkColumns } from "../formula/inspect.js";
+import type { Keep } from "../grid/keep.js";
 import { OPEN_SOURCE, type Binding, type RowSet, type Source } from "../grid/source.js";
 import { bindSegments } from "./batches.js";
 import { keyOf } from "./recent.js";
@@ -58,6 +60,9 @@ function sourceOf(chain: TableChain): Source {
   const { origin } = chain;
   return {
     isRemote: false,
+    get schema() {
+      return origin.table;
+    },
     columnNames: () => Promise.resolve(origin.table.names),
     async isText(term) {
       const column = evaluateTerm(term, wholeTable(await chain.segments()));
@@ -70,10 +75,19 @@ function sourceOf(chain: TableChain): Source {
     },
     bind: (binding, job, earlier) => bind(chain, binding, job, earlier),
     appended: (rows, needed) => sourceOf(chain.appended(rows, needed)),
+    keeping: (keep) => sourceOf(chain.keeping(keep)),
+    tidy: async () => void (await chain.segments()),
   };
 }
 
 export function openSource(data: unknown): Source {
   const open = (data as { [OPEN_SOURCE]?: () => Source } | null | undefined)?.[OPEN_SOURCE];
   return open ? open.call(data) : sourceOf(TableChain.of(toTable(data)));
+}
+
+/** The source under a rule for `keep`, or under none. */
+export function keptBy(source: Source | undefined, keep: Keep | undefined): Source {
+  if (source?.keeping) return source.keeping(keep);
+  const cure = "For a crossfilter, give it as the second argument. For a database, use filter.";
+  throw new PlotError("unsupported", `keep needs rows of its own, in memory. ${cure}`);
 }
