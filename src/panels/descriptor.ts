@@ -8,7 +8,7 @@ import type { Request } from "../grid/requests.js";
 import type { AxisName, Range } from "../scale/axis.js";
 import type { Mark } from "./marks.js";
 import type { ValuePlan } from "./profile.js";
-import type { DrawContext, PanelDefinition, PlanContext } from "./protocol.js";
+import type { DrawContext, PanelDefinition, Plan, PlanContext } from "./protocol.js";
 import type { ProcessContext, Processed, Viewport } from "./protocol.js";
 import type { LayerOptions, Style } from "./style.js";
 
@@ -58,6 +58,8 @@ export type LayerContext<Options> = Pick<ProcessContext<Options>, "options" | "x
 export interface BuiltInContext<Options> extends ProcessContext<Options> {
   /** The range of the layer's rows in all panels, before the filter. */
   extent: Record<AxisName, Range>;
+  /** The terms of the tooltip that must be asked for along with any rows that are drawn. */
+  tooltipTerms: string[];
   /** With one coordinate: the axis that shows it. The rows have it as both x and y. */
   along?: AxisName;
 }
@@ -134,6 +136,17 @@ export interface Descriptor<
   process(
     context: BuiltInContext<Options> & { earlier?: Values; shared: Shared },
   ): Processed<Values> | Promise<Processed<Values>>;
+  /**
+   * A second look once all panels are processed, for what must be decided for the whole figure. It
+   * gives what stands in place of each. `isApproximate` tells whether any answer so far was rough.
+   */
+  revise?(
+    panels: {
+      processed: Processed<Values>;
+      context: BuiltInContext<Options> & { earlier?: Values };
+    }[],
+    layer: { zcases: string[]; plan: Plan; isApproximate: boolean },
+  ): Promise<Processed<Values>[]>;
   draw(values: Values, context: BuiltInDrawContext<Options, Values>): Mark[];
 }
 

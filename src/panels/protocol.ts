@@ -122,7 +122,11 @@ export interface ProcessContext<Options> {
 type Numbers = ArrayLike<number>;
 
 /** Numbers for the result and for hover. NaN in `z` marks a cell that is empty or masked. */
-export type Output = { series: SeriesName } & (
+export type Output = {
+  series: SeriesName;
+  /** @internal For rows: the values of the tooltip's terms that were fetched along with them. */
+  further?: { text: string; values: ArrayLike<number | string | null>; isTime?: boolean }[];
+} & (
   | {
       type: "nodes";
       x: Float64Array;
@@ -159,6 +163,11 @@ export interface Processed<Values> {
   /** Ranges of the same name are united over all panels. */
   ranges?: Record<string, Range>;
   outputs?: Output[];
+  /**
+   * @internal Set where the picture shows other outputs than the result gives, as points in place of
+   * bins. `colorTitle` names what their colours show; without it they have no key of colours.
+   */
+  drawn?: { outputs: Output[]; colorTitle?: string };
 }
 
 export interface DrawContext<Options> {

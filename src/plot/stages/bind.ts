@@ -32,6 +32,7 @@ import {
   hasOneCoordinate,
   layerOf,
   rowsOf,
+  tooltipTermsOf,
   type Layer,
   type LayerRows,
 } from "./layers.js";
@@ -258,6 +259,8 @@ class Binder {
 
 /** Beyond this many rows, marks would hide one another, and the default panel is bins. */
 const MOST_SCATTERED = 50_000;
+/** Those bins give way to the rows again once fewer than this are in view. */
+const DEFAULT_POINTS_BELOW = 5000;
 
 export function usableRows({ members }: BoundLayer): number {
   return sum(members.flatMap(({ parts }) => parts.map(({ rows }) => rows)));
@@ -271,6 +274,13 @@ function droppedOf(layers: BoundLayer[]): number {
     bySource.set(rows?.source, Math.max(dropped, bySource.get(rows?.source) ?? 0));
   }
   return sum(bySource.values());
+}
+
+/** Each column of the tooltip must be in some layer's data, though not in every one's. */
+function checkTooltip(state: State, layers: BoundLayer[]): void {
+  const names = [...new Set(layers.flatMap(({ rows }) => rows?.names ?? []))];
+  const terms = tooltipTermsOf(state, names).map(({ term }) => term);
+  checkColumns(terms, names);
 }
 
 /** Refuses an entry of `levels` that names a column that no layer has. */
@@ -305,7 +315,7 @@ async function defaultLayer(binder: Binder, state: State, run: Run): Promise<Bou
   if (type === "levelPlot" || rows <= MOST_SCATTERED * layer.members.length) return layer;
   const statistic = layer.rows!.terms.z.length > 0 ? "mean" : "count";
   return new Binder(state, run).bindLayer(
-    await layerOf({ type: "binPlot", statistic }, state, run),
+    await layerOf({ type: "binPlot", statistic, pointsBelow: DEFAULT_POINTS_BELOW }, state, run),
   );
 }
 
@@ -354,6 +364,7 @@ export async function bindLayers(state: State, run: Run): Promise<Bound> {
   const layers = panel ? [] : [await defaultLayer(binder, state, run)];
   for (const layer of aligned(planned)) layers.push(await binder.bindLayer(layer));
   checkLevelNames(state, layers);
+  checkTooltip(state, layers);
 
   const dropped = droppedOf(layers);
   if (dropped > 0) {

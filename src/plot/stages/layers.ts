@@ -33,6 +33,8 @@ export interface LayerRows {
   /** The tests of a crossfilter's other charts, and then the spec's own. */
   filter: RowTest[];
   moving?: MovingRange;
+  /** The terms that `tooltip` lists, as far as this layer's data has their columns. */
+  tooltip: { text: string; term: Term }[];
 }
 
 export interface Layer {
@@ -74,6 +76,11 @@ function termsOf(panel: LayerOptions, { settings, input }: State, names: readonl
   };
 }
 
+export function tooltipTermsOf({ settings: { tooltip } }: State, names: readonly string[]) {
+  const texts = typeof tooltip === "object" ? Array.from(tooltip) : [];
+  return texts.map((text) => ({ text, term: parseTerm(text, names) }));
+}
+
 export async function rowsOf(
   panel: LayerOptions,
   state: State,
@@ -93,8 +100,8 @@ export async function rowsOf(
   if (!terms) return undefined;
 
   // A layer with data of its own takes from the spec only what that data can follow.
-  const applies = (term: Term): boolean =>
-    isMain || columnsOf(term).every((name) => names.includes(name));
+  const hasColumns = (term: Term): boolean => columnsOf(term).every((name) => names.includes(name));
+  const applies = (term: Term): boolean => isMain || hasColumns(term);
   if (panel.formula === undefined) {
     terms.z = terms.z.filter(applies);
     terms.conditions = terms.conditions.filter(applies);
@@ -108,7 +115,9 @@ export async function rowsOf(
     termsOfTest(test).every(applies),
   );
   checkColumns([...allTerms(terms), ...groups, ...filter.flatMap(termsOfTest)], names);
-  return { source, isMain, names, terms, groups: groups[0], filter, moving: linked?.moving };
+  const tooltip = tooltipTermsOf(state, known).filter(({ term }) => hasColumns(term));
+  const { moving } = linked ?? {};
+  return { source, isMain, names, terms, groups: groups[0], filter, moving, tooltip };
 }
 
 /** A `coordConversion` makes two axes of any number of coordinates. */

@@ -64,6 +64,13 @@ function ownValues(values: ArrayLike<number>, positions: number[] | undefined): 
 
 /** The request in the figure's positions. Undefined if it measures distances along a free axis. */
 function translated(request: Request, own: OwnPositions): Request | undefined {
+  if (request.kind === "rows" && request.within) {
+    const { bounds, enough } = request.within;
+    const [x, y] = AXES.map(
+      (axis) => [...figureEdges(Float64Array.from(bounds[axis]), own[axis])] as Range,
+    );
+    return { ...request, within: { bounds: { x, y }, enough } };
+  }
   if (request.kind === "count" || request.kind === "rows") return request;
   if ("of" in request) return request.of in own ? undefined : request;
   if (request.kind !== "bins" || request.cells.shape !== "rect") return undefined;

@@ -2,6 +2,7 @@
 import { checkLimit, LIMITS } from "../../core/limits.js";
 import { sum } from "../../core/numbers.js";
 import type { Scope } from "../../core/scope.js";
+import { dependsOnAllRows } from "../../formula/inspect.js";
 import type { Device } from "../../gl/device.js";
 import type { AnswerContext, BackendChoice, BackendName } from "../../grid/source.js";
 import type { Processed, Series, Viewport } from "../../panels/protocol.js";
@@ -48,6 +49,14 @@ function checkGrids(cells: number, side: number): void {
   checkLimit(cells, LIMITS.gridCells, "grid cells in the figure", cure);
 }
 
+/** A tooltip looks up a row in memory by itself, unless its term depends on the other rows. */
+function fetchedTermsOf({ rows }: BoundLayer): string[] {
+  const fetched = rows?.tooltip.filter(
+    ({ term }) => rows.source.isRemote || dependsOnAllRows(term),
+  );
+  return fetched?.map(({ text }) => text) ?? [];
+}
+
 async function countRows(series: Series[]): Promise<number> {
   return sum(await Promise.all(series.map((one) => one.ask({ kind: "count" }))));
 }
@@ -75,6 +84,7 @@ async function processPanels(
     extent: { x, y },
     along: layer.along,
     shared: layer.shared,
+    tooltipTerms: fetchedTermsOf(layer),
     options: layer.options,
     hasZ: layer.plan.z !== false && Boolean(layer.rows?.terms.z.length),
     largestPanelRows: Math.max(...places.map((some) => sum(some.map(({ rows }) => rows)))),
@@ -100,18 +110,26 @@ async function processPanels(
       series,
       conditions,
       view: watch.watched[i],
+      ...(earlier && { earlier: earlier.panels[i]?.values }),
     };
-    return layer.descriptor.process(
-      earlier ? { ...context, earlier: earlier.panels[i]?.values } : context,
-    );
+    return { context, processed: await layer.descriptor.process(context) };
   }
 
   const seriesOf = seriesMaker(answering, pauses);
   const all = places.map((some) => some.map(seriesOf));
-  const [panels, rows] = await Promise.all([
+  const [done, rows] = await Promise.all([
     Promise.all(all.map(processPanel)),
     Promise.all(all.map(countRows)),
   ]);
+  const revised = await layer.descriptor.revise?.(
+    done.filter((panel) => panel !== undefined),
+    {
+      zcases: layer.rows?.terms.z.map(({ label }) => label) ?? [],
+      plan: layer.plan,
+      isApproximate: answering.approximate || Boolean(answering.isUnread),
+    },
+  );
+  const panels = done.map((panel) => panel && (revised?.shift() ?? panel.processed));
   const { ranOn, approximate, backend, device, isUnread = false } = answering;
   // A source warns when an aggregate falls back to the CPU. It cannot warn for a surface that is
   // estimated from plain rows, since it does not know what they are for.
@@ -137,6 +155,7 @@ export function processLayer(
     values: {
       options: layer.options,
       along: layer.along,
+      tooltipTerms: fetchedTermsOf(layer),
       filter,
       backend,
       axes: [bound.x, bound.y],
