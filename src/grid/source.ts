@@ -200,10 +200,20 @@ export interface Source {
   keeping?(keep: Keep | undefined): Source;
   /** Merges small appends, and frees the rows that `keep` drops. `bind` does so too. Only in memory. */
   tidy?(): Promise<void>;
+  /**
+   * The rows in order, as a few tables, which `whole` joins. Like `bind`, it merges small appends and
+   * frees the rows that `keep` drops. Only in memory.
+   */
+  tables?(timeZone?: string): Promise<{ tables: Table[]; whole(): Table }>;
   /** Has the names and kinds of the columns, if not all their rows. Only in memory. */
   readonly schema?: Table;
   /** Only for a database. The reader of rows in memory is in `linked/`, so that it loads with that. */
   readonly reader?: RowReader;
+  /**
+   * Only for a database. Calls `startFrame` once the charts that asked before have each had a
+   * statement, so that the frame is of the newest state, and not of one that aged in the queue.
+   */
+  inTurn?(startFrame: () => Promise<void>): void;
 }
 
 /**
