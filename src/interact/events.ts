@@ -1,22 +1,8 @@
 /** What a plot tells its listeners. Positions are in data units, and times in epoch milliseconds. */
 import type { PlotError, Warning } from "../core/errors.js";
-import type { CellValue } from "../data/column.js";
-import type { Position } from "../scale/positions.js";
+import type { Filter, FilterTest } from "../grid/filter.js";
 
-/** `column`, `x` and `y` are terms. A range includes its ends. */
-export type FilterTest =
-  | { column: string; range: readonly Position[] }
-  | { column: string; in: readonly CellValue[] }
-  | {
-      x: string;
-      y: string;
-      polygon: readonly (readonly Position[])[];
-      /** For a term that is text: the names that stand at 1, 2, 3… among the corners. */
-      levels?: { x?: readonly string[]; y?: readonly string[] };
-    };
-
-/** Tests that must all hold. */
-export type Filter = readonly FilterTest[];
+export type { Filter, FilterTest };
 
 export interface HoverInfo {
   /** The centre of the cell, the node, or the row itself. */
@@ -36,6 +22,8 @@ export interface HoverInfo {
 export interface SelectInfo {
   filter: Filter;
   count: number;
+  /** The selected rows of each panel, in the order of a result's `panels`. */
+  panels: { conditions: Record<string, string>; count: number }[];
   /** The selected rows' places in the data, ascending. */
   indices(): Uint32Array;
 }

@@ -1,8 +1,8 @@
-/** The keys that pan, zoom, reset and pick while the plot has the focus. */
+/** The keys that pan, zoom, reset, read and select while the plot has the focus. */
 import type { Range } from "../scale/axis.js";
 import type { Point } from "../trellis/figure.js";
 import type { Overlay } from "./overlay.js";
-import { between, type Controller, type Move, type Surface } from "./surface.js";
+import { selects, type Controller, type Move, type Surface } from "./surface.js";
 
 const STAY: Range = [0, 1];
 const BACK: Range = [-0.1, 0.9];
@@ -22,8 +22,13 @@ const MOVES: Record<string, Move | undefined> = {
   _: OUT,
 };
 
-const HINT = "Arrows pan · + and − zoom · 0 resets · Enter picks";
+const HINT = "Arrows pan · + and − zoom · 0 resets · Space reads";
 const HINT_MS = 5000;
+
+/** Tells screen readers of the keys that work just now. */
+export function describeKeys(surface: Surface, hint = HINT): void {
+  surface.suggest("aria-description", hint.replaceAll(" ·", ","));
+}
 
 export function watchKeys(surface: Surface, plot: Controller, overlay: Overlay): void {
   const { canvas } = surface;
@@ -35,23 +40,23 @@ export function watchKeys(surface: Surface, plot: Controller, overlay: Overlay):
     const { layout, drag } = plot;
     if (!layout) return;
     const panel = presses++ % layout.panels.length;
+    if (selects(drag)) return plot.selection?.selectView(panel);
     const { x, y, width, height } = layout.panels[panel];
-    const points: Point[] = [
-      [x, y],
-      [x + width, y + height],
-    ];
-    if (drag === "box" || drag === "lasso") return plot.select({ shape: "box", panel, points });
-    const point = between(points[0], points[1]);
+    const point: Point = [x + width / 2, y + height / 2];
     const rect = canvas.getBoundingClientRect();
     const scale = rect.width / layout.figure.width;
     plot.click({ point, client: [rect.x + point[0] * scale, rect.y + point[1] * scale] });
   }
 
   /** False if the key is left to the page. */
-  function act(key: string): boolean {
+  function act({ key, shiftKey, altKey }: KeyboardEvent): boolean {
+    const { selection } = plot;
+    if (altKey) return selection?.nudge(key, true) ?? false;
+    // Shift and an arrow always pan, as Shift and a drag do.
+    if (!shiftKey && (plot.read(key) || selection?.nudge(key, false))) return true;
     if (key === "Escape") {
       plot.hover();
-      return plot.deselect();
+      return selection?.clear() ?? false;
     }
     const move = MOVES[key];
     if (move) plot.move(move);
@@ -62,18 +67,18 @@ export function watchKeys(surface: Surface, plot: Controller, overlay: Overlay):
   }
 
   surface.suggest("tabindex", "0");
-  surface.suggest("aria-description", HINT.replaceAll(" ·", ","));
+  describeKeys(surface);
   // The overlay draws the ring, where neither the page's styles nor its clipping can hide it.
   surface.style("outline-style", "none");
   surface.on("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || !act(event.key)) return;
+    if (event.ctrlKey || event.metaKey || !act(event)) return;
     event.preventDefault();
     overlay.showRing(true);
   });
   surface.on("focus", () => {
     const isByKeyboard = canvas.matches(":focus-visible");
     overlay.showRing(isByKeyboard);
-    overlay.hint(isByKeyboard ? HINT : "", HINT_MS);
+    overlay.hint(isByKeyboard ? (plot.selection?.hint ?? HINT) : "", HINT_MS);
   });
   surface.on("blur", () => {
     overlay.showRing(false);

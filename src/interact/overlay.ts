@@ -20,12 +20,13 @@ export function element(document: Document, tag: string, css: string): HTMLEleme
 }
 
 const CARD = "border:1px solid;border-radius:5px;box-shadow:0 2px 6px #0003";
+const NOTE = `${CARD};z-index:1;display:none;padding:3px 8px`;
 
-function colorCard({ style }: HTMLElement, { background, foreground, frame }: Theme): void {
+export function colorCard({ style }: HTMLElement, { background, foreground, frame }: Theme): void {
   Object.assign(style, { background, color: foreground, borderColor: frame });
 }
 
-function showIf({ style }: HTMLElement, isShown: unknown): void {
+export function showIf({ style }: HTMLElement, isShown: unknown): void {
   style.display = isShown ? "block" : "none";
 }
 
@@ -65,7 +66,7 @@ export function align(cover: HTMLElement, canvas: HTMLCanvasElement): void {
   style.translate = `${x}px ${y}px`;
 }
 
-const INSET = 6;
+export const INSET = 6;
 /** The progress bar waits this long, so that quick work costs the browser no extra frames. */
 const BAR_DELAY_MS = 150;
 
@@ -82,7 +83,7 @@ export class Overlay {
    * A canvas that `isBare` is the page's own. It has no box of ours around it, so it is measured.
    */
   constructor(
-    private readonly surface: Surface,
+    readonly surface: Surface,
     private readonly isBare: boolean,
     onReset: () => void,
   ) {
@@ -90,20 +91,12 @@ export class Overlay {
     const place = isBare ? "border:solid transparent" : "inset:0";
     this.root = element(canvas.ownerDocument, "div", `position:absolute;${place}`);
     this.root.style.outlineOffset = "-2px";
-    const card = `${CARD};z-index:1;display:none;padding:3px 8px`;
-    this.button = this.add("button", `${card};pointer-events:auto;cursor:pointer;outline:revert`);
-    this.button.setAttribute("type", "button");
-    this.note = this.add("div", `${card};translate:-50% -100%;width:max-content;text-align:center`);
+    this.button = this.addButton(onReset);
+    this.note = this.add("div", `${NOTE};translate:-50% -100%;width:max-content;text-align:center`);
     this.bar = this.add("div", "left:0;top:0;height:3px;display:none");
     this.bar.role = "progressbar";
     this.bar.ariaLabel = "Drawing";
 
-    const reset = (): void => {
-      // The button is about to go, and would take the focus with it.
-      if (this.button.matches(":focus-visible")) canvas.focus({ preventScroll: true });
-      onReset();
-    };
-    surface.on("click", reset, this.button);
     surface.onScroll(() => this.place());
     surface.on("resize", () => this.place(), surface.window);
     surface.on("pointerenter", () => this.place());
@@ -126,7 +119,6 @@ export class Overlay {
     button.style.left = `${right - INSET}px`;
     button.style.top = `${panels[0].y + INSET}px`;
     button.style.translate = "-100%";
-    button.style.whiteSpace = "nowrap";
     showIf(button, isZoomed);
     note.style.left = `${figure.width / 2}px`;
     note.style.top = `${bottom - 2 * INSET}px`;
@@ -176,6 +168,20 @@ export class Overlay {
     if (canvas.offsetWidth) align(this.root, canvas);
   }
 
+  /** A button that is hidden at first, and that goes again once it has done its work. */
+  addButton(onClick: () => void): HTMLElement {
+    const pressable = "pointer-events:auto;cursor:pointer;outline:revert;white-space:nowrap";
+    const button = this.add("button", `${NOTE};${pressable}`);
+    button.setAttribute("type", "button");
+    const press = (): void => {
+      // The button would take the focus with it.
+      if (button.matches(":focus-visible")) this.surface.canvas.focus({ preventScroll: true });
+      onClick();
+    };
+    this.surface.on("click", press, button);
+    return button;
+  }
+
   add(tag: string, css: string): HTMLElement {
     const { root } = this;
     return root.appendChild(element(root.ownerDocument, tag, `position:absolute;${css}`));
@@ -219,14 +225,7 @@ export class Drawing {
   }
 }
 
-export function cornersOf([x1, y1]: Point, [x2, y2]: Point): Point[] {
-  return [
-    [x1, y1],
-    [x2, y1],
-    [x2, y2],
-    [x1, y2],
-  ];
-}
+export { cornersOf } from "../trellis/points.js";
 
 /** A line that shows on any colour, since it has the background's on both sides. */
 export function haloed(outline: Omit<Outline, "type">, { theme }: Scene): Outline[] {

@@ -1,50 +1,30 @@
 /** Mouse, pen, fingers and wheel: hover, click, pan, zoom and brush. */
 import { clamp } from "../core/numbers.js";
 import type { Box, Point } from "../trellis/figure.js";
+import { between, distance } from "../trellis/points.js";
 import type { Overlay } from "./overlay.js";
-import {
-  between,
-  distance,
-  moveOf,
-  panelAt,
-  type Brush,
-  type Controller,
-  type Surface,
-} from "./surface.js";
+import { moveOf, panelAt, type Controller, type SelectingDrag, type Surface } from "./surface.js";
 
 /** A press that strays no further than this is a click. */
 const SLOP = { mouse: 3, touch: 8 };
-/** The least distance between a lasso's corners, each of which costs time for every row. */
-const LASSO_STEP = 3;
 
 interface Press {
   start: Point;
-  panel: number;
   /** The panel as it was at the start, since labels may resize it on the way. None in a margin. */
   box?: Box;
-  action: Controller["drag"];
+  pans: boolean;
+  selecting?: SelectingDrag;
   hasMoved: boolean;
-  brush?: Brush;
 }
 
 /**
- * Whether a press has become a drag. A finger that sets off up or down scrolls the page instead,
- * though the browser says so only later.
+ * Whether a press has become a drag. A finger that sets off up or down mostly scrolls the page
+ * instead, though the browser says so only later.
  */
-function isDrag(from: Point, to: Point, pointerType: string): boolean {
-  const [across, up] = from.map((start, i) => Math.abs(to[i] - start));
-  if (pointerType === "touch" && up > across) return false;
-  return distance(from, to) > (pointerType === "mouse" ? SLOP.mouse : SLOP.touch);
-}
-
-function extendBrush(press: Press, shape: Brush["shape"], [x, y]: Point): Brush {
-  const box = press.box!;
-  const point: Point = [clamp(x, box.x, box.x + box.width), clamp(y, box.y, box.y + box.height)];
-  press.brush ??= { shape, panel: press.panel, points: [press.start] };
-  const { points } = press.brush;
-  if (shape === "box") points[1] = point;
-  else if (distance(points.at(-1)!, point) >= LASSO_STEP) points.push(point);
-  return press.brush;
+function isDrag({ start, selecting }: Press, to: Point, pointerType: string): boolean {
+  const [across, up] = start.map((from, i) => Math.abs(to[i] - from));
+  if (pointerType === "touch" && up > across && !selecting?.goesUpAndDown) return false;
+  return distance(start, to) > (pointerType === "mouse" ? SLOP.mouse : SLOP.touch);
 }
 
 export function watchPointers(surface: Surface, plot: Controller): void {
@@ -53,18 +33,16 @@ export function watchPointers(surface: Surface, plot: Controller): void {
   const held = new Map<number, Point>();
   let press: Press | undefined;
 
-  function showCursor(point: Point): void {
+  function cursorAt(point: Point): string {
+    if (press?.hasMoved && press.pans) return "grabbing";
     const isOnPanel = panelAt(plot.layout, point) >= 0;
-    const isPanning = press?.hasMoved && press.action === "pan";
-    const atRest = isOnPanel && plot.drag ? "crosshair" : "";
-    canvas.style.cursor = isPanning ? "grabbing" : atRest;
+    const plain = isOnPanel && plot.drag ? "crosshair" : "";
+    return press?.selecting?.cursor ?? plot.selection?.cursorAt(point) ?? plain;
   }
 
-  /** Nothing more comes of the press, unless it is a pinch. */
-  function abandon(): void {
-    if (!press) return;
-    Object.assign(press, { action: false, hasMoved: true, brush: undefined });
-    plot.sketch();
+  function showCursor(point: Point): void {
+    // A listener may just have destroyed the plot, which gave the canvas its own styles back.
+    if (!surface.scope.closed) canvas.style.cursor = cursorAt(point);
   }
 
   surface.style("cursor", "");
@@ -79,30 +57,34 @@ export function watchPointers(surface: Surface, plot: Controller): void {
     const candidates = [between(first, second), first, second];
     const panel = candidates.map((at) => panelAt(plot.layout, at)).find((i) => i >= 0) ?? -1;
     const isPinch = held.size === 2;
-    const action = plot.drag && (event.shiftKey || isPinch) ? "pan" : plot.drag;
-    press = { start: point, panel, box: plot.layout?.panels[panel], action, hasMoved: isPinch };
-    plot.sketch();
+    const pans = Boolean(plot.drag) && (plot.drag === "pan" || event.shiftKey || isPinch);
+    // A second finger turns a brush into a pinch.
+    press?.selecting?.cancel();
+    const selecting = pans
+      ? undefined
+      : plot.selection?.press(point, event.pointerType === "touch");
+    press = { start: point, box: plot.layout?.panels[panel], pans, selecting, hasMoved: isPinch };
     if (isPinch) plot.hover();
   });
 
   function drag(press: Press, { pointerId, pointerType }: PointerEvent, point: Point): void {
-    const { box, action } = press;
+    const { box } = press;
     if (!press.hasMoved) {
-      if (!isDrag(press.start, point, pointerType)) return;
+      if (!isDrag(press, point, pointerType)) return;
       press.hasMoved = true;
       plot.hover();
     }
     const last = held.get(pointerId)!;
     const other = [...held].find(([id]) => id !== pointerId)?.[1];
     held.set(pointerId, point);
-    if (!box || distance(last, point) === 0) return;
-    if (other) {
+    if (distance(last, point) === 0) return;
+    if (box && other) {
       const [before, after] = [last, point].map((at) => Math.max(1, distance(at, other)));
       plot.move(moveOf(box, between(last, other), between(point, other), after / before));
-    } else if (action === "pan") {
+    } else if (box && press.pans) {
       plot.move(moveOf(box, last, point));
-    } else if (action) {
-      plot.sketch(extendBrush(press, action === "lasso" ? "lasso" : "box", point));
+    } else {
+      press.selecting?.moveTo(point);
     }
   }
 
@@ -115,16 +97,16 @@ export function watchPointers(surface: Surface, plot: Controller): void {
 
   function release(event: PointerEvent): void {
     if (!held.delete(event.pointerId) || held.size > 0 || !press) return;
-    const { hasMoved, brush } = press;
+    const { hasMoved, selecting } = press;
     const spot = surface.spotOf(event);
     press = undefined;
+    if (event.type === "pointerup") {
+      selecting?.end();
+      if (!hasMoved) plot.click(spot, event.pointerType === "touch");
+    } else {
+      selecting?.cancel();
+    }
     showCursor(spot.point);
-    plot.sketch();
-    if (event.type !== "pointerup") return;
-    if (brush) plot.select(brush);
-    if (hasMoved) return;
-    if (plot.drag === "box" || plot.drag === "lasso") plot.deselect();
-    plot.click(spot);
   }
   surface.on("pointerup", release);
   surface.on("pointercancel", release);
@@ -132,11 +114,22 @@ export function watchPointers(surface: Surface, plot: Controller): void {
 
   // A finger leaves as it lifts, and what it tapped should stay on show.
   surface.on("pointerleave", (event) => event.pointerType === "touch" || plot.hover());
-  surface.on("dblclick", () => plot.reset());
-  surface.on("keydown", (event) => event.key === "Escape" && abandon());
-  // Safari would scroll under two fingers, whatever `touch-action` says.
+  surface.on("dblclick", () => {
+    plot.selection?.doubleClick();
+    plot.reset();
+  });
+  // Nothing more comes of the press, unless it is a pinch. The key then does nothing else.
+  surface.on("keydown", (event) => {
+    if (event.key !== "Escape" || !press) return;
+    press.selecting?.cancel();
+    Object.assign(press, { pans: false, selecting: undefined, hasMoved: true });
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  });
+  // `touch-action` lets a finger scroll up and down, and Safari would scroll under two as well.
   surface.on("touchmove", (event) => {
-    if (held.size === 2 && event.cancelable) event.preventDefault();
+    const isOurs = held.size === 2 || press?.selecting?.goesUpAndDown;
+    if (isOurs && event.cancelable) event.preventDefault();
   });
 }
 

@@ -3,6 +3,9 @@ import type { Scope } from "../core/scope.js";
 import type { Range } from "../scale/axis.js";
 import type { Box, Point } from "../trellis/figure.js";
 import type { Layout } from "../trellis/layout.js";
+import { isInBox } from "../trellis/points.js";
+
+export { between, distance } from "../trellis/points.js";
 
 /** The next view, as shares of the present one: 0 is the left or the bottom, and 1 the other end. */
 export type Move = Record<"x" | "y", Range>;
@@ -14,30 +17,56 @@ export interface Spot {
   client: Point;
 }
 
-/** A box by two opposite corners, or a lasso by its path. */
-export interface Brush {
-  shape: "box" | "lasso";
-  panel: number;
-  points: Point[];
+/** A press that may make, move or resize a selection. */
+export interface SelectingDrag {
+  readonly cursor: string;
+  /** Whether a finger that sets off up or down is dragging, and not scrolling the page. */
+  readonly goesUpAndDown: boolean;
+  moveTo(point: Point): void;
+  end(): void;
+  /** Puts back the selection that there was before. */
+  cancel(): void;
+}
+
+export type Drag = "pan" | "x" | "y" | "box" | "lasso" | false;
+
+export function selects(drag: Drag | undefined): drag is Exclude<Drag, "pan" | false> {
+  return Boolean(drag) && drag !== "pan";
+}
+
+/** What gestures do to a plot's selection. */
+export interface Selector {
+  /** The keys that work just now, in a plot that selects. */
+  readonly hint: string | undefined;
+  cursorAt(point: Point): string | undefined;
+  /** Undefined where there is nothing to hold or to brush. */
+  press(point: Point, isTouch: boolean): SelectingDrag | undefined;
+  doubleClick(): void;
+  /** Selects all that a panel has in view. */
+  selectView(panel: number): void;
+  /** Moves or resizes the selection by an arrow key. False if there is nothing for it to move. */
+  nudge(key: string, resizes: boolean): boolean;
+  /** False if there was no selection. */
+  clear(): boolean;
 }
 
 /** What gestures need of a plot, and what they do to it. */
 export interface Controller {
   readonly layout: Layout | undefined;
-  readonly drag: "pan" | "x" | "y" | "box" | "lasso" | false;
+  readonly drag: Drag;
+  /** Absent until the plot first selects or has a selection. */
+  readonly selection?: Selector;
   move(move: Move): void;
   reset(): void;
   hover(spot?: Spot): void;
-  click(spot: Spot): void;
-  /** Shows a brush while it is drawn; none takes it away. */
-  sketch(brush?: Brush): void;
-  select(brush: Brush): void;
-  /** False if there was no selection. */
-  deselect(): boolean;
+  click(spot: Spot, isTouch?: boolean): void;
+  /** Offers a key to the reading of values. False if that has no use for it. */
+  read(key: string): boolean;
 }
 
 export class Surface {
   readonly window: Window;
+  private readonly suggested = new Set<string>();
 
   constructor(
     readonly canvas: HTMLCanvasElement,
@@ -72,9 +101,13 @@ export class Surface {
 
   /** Sets an attribute for the plot's lifetime, unless the page has set it. */
   suggest(name: string, value: string): void {
-    if (this.canvas.hasAttribute(name)) return;
-    this.canvas.setAttribute(name, value);
-    this.scope.defer(() => this.canvas.removeAttribute(name));
+    const { canvas, suggested } = this;
+    if (!suggested.has(name)) {
+      if (canvas.hasAttribute(name)) return;
+      suggested.add(name);
+      this.scope.defer(() => canvas.removeAttribute(name));
+    }
+    if (canvas.getAttribute(name) !== value) canvas.setAttribute(name, value);
   }
 
   /** Sets a style for the plot's lifetime. */
@@ -96,18 +129,8 @@ export class Surface {
 }
 
 /** -1 outside every panel. */
-export function panelAt(layout: Layout | undefined, [x, y]: Point): number {
-  const holds = (box: Box): boolean =>
-    x >= box.x && x <= box.x + box.width && y >= box.y && y <= box.y + box.height;
-  return layout?.panels.findIndex(holds) ?? -1;
-}
-
-export function distance(a: Point, b: Point): number {
-  return Math.hypot(a[0] - b[0], a[1] - b[1]);
-}
-
-export function between(a: Point, b: Point, share = 0.5): Point {
-  return [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
+export function panelAt(layout: Layout | undefined, point: Point): number {
+  return layout?.panels.findIndex((box) => isInBox(point, box)) ?? -1;
 }
 
 /** The move that takes what is at `from` to `to`, and magnifies around it. */

@@ -1,30 +1,26 @@
 /** Joins the pointer, the keys and the overlay to a chart. */
+import { toPlotError } from "../../core/errors.js";
 import { checkColumns } from "../../formula/inspect.js";
+import { rowTestsOf } from "../../grid/filter.js";
 import { termsOfTest } from "../../grid/source.js";
 import { watchKeys } from "../../interact/keyboard.js";
 import { Overlay } from "../../interact/overlay.js";
 import { watchPointers, watchWheel } from "../../interact/pointer.js";
-import {
-  Surface,
-  type Brush,
-  type Controller,
-  type Move,
-  type Spot,
-} from "../../interact/surface.js";
+import { selects, Surface, type Controller, type Move, type Spot } from "../../interact/surface.js";
 import type { Layout } from "../../trellis/layout.js";
-import { rowTestsOf } from "../spec/filter.js";
+import { handled } from "../page/backlog.js";
 import type { Settings } from "../spec/settings.js";
 import { hasSameAxes, isSameState, type State } from "../spec/state.js";
 import type { Numbers } from "../stages/stages.js";
 import type { Host } from "./host.js";
 import { Hover } from "./hover.js";
 import { movedView } from "./navigate.js";
-import { Selection } from "./selection.js";
+import type { Selection } from "./selecting/selection.js";
 
 class Interaction implements Controller {
   readonly overlay: Overlay;
   private readonly hovering: Hover;
-  private readonly selection: Selection;
+  selection?: Selection;
 
   constructor(
     private readonly chart: Host,
@@ -33,7 +29,6 @@ class Interaction implements Controller {
     const surface = new Surface(canvas, chart.scope);
     this.overlay = new Overlay(surface, chart.mount.box === canvas, () => this.reset());
     this.hovering = new Hover(chart, this.overlay);
-    this.selection = new Selection(chart, this.overlay);
     surface.style("touch-action", "pan-y");
     surface.style("user-select", "none");
     surface.style("-webkit-tap-highlight-color", "transparent");
@@ -54,14 +49,13 @@ class Interaction implements Controller {
   /**
    * Brings the overlay up to date with a new picture, or with a change of `drag` or `selection`.
    */
-  refresh(renewsSelection = false): void {
+  refresh(): void {
     const { frame } = this.chart.renderer;
-    const { accepted } = this.chart.scheduler;
-    if (!frame || !accepted) return;
+    if (!frame || !this.chart.scheduler.accepted) return;
     const { view } = frame.numbers.state;
     this.canvas.style.touchAction = this.drag ? "pan-y" : "pan-x pan-y";
     this.overlay.follow(frame.scene, Boolean(view.x ?? view.y));
-    this.selection.follow(accepted.settings.selection, renewsSelection);
+    this.selection?.refresh();
     this.hovering.refresh();
   }
 
@@ -83,32 +77,27 @@ class Interaction implements Controller {
     this.hovering.moveTo(spot);
   }
 
-  click(spot: Spot): void {
+  click(spot: Spot, isTouch = false): void {
+    this.selection?.click(spot.point, undefined, isTouch);
     this.hovering.click(spot);
   }
 
-  sketch(brush?: Brush): void {
-    this.selection.sketch(brush);
-  }
-
-  select(brush: Brush): void {
-    void this.selection.select(brush);
-  }
-
-  deselect(): boolean {
-    return this.selection.clear();
+  read(): boolean {
+    return false;
   }
 }
 
 /** The options that do not affect the picture. */
-const UNPAINTED = { drag: undefined, selection: undefined, tooltip: undefined };
+const UNPAINTED = { drag: undefined, selection: undefined };
 
 /** Whether two states give the same picture, so that a change between them needs no frame. */
 export function looksSame(a: State, b: State): boolean {
-  const painted = (state: State): State => ({
-    ...state,
-    settings: { ...state.settings, ...UNPAINTED },
-  });
+  const painted = (state: State): State => {
+    // A tooltip's further columns are checked in a frame, and a database fetches them there.
+    const { tooltip } = state.settings;
+    const columns = Array.isArray(tooltip) ? tooltip : undefined;
+    return { ...state, settings: { ...state.settings, ...UNPAINTED, tooltip: columns } };
+  };
   return a === b || isSameState(painted(a), painted(b));
 }
 
@@ -121,7 +110,7 @@ export function checkSelection({ selection, timeZone }: Settings, { bound }: Num
 /** A chart's handle on its interaction. It does nothing for a canvas that is not in a page. */
 export class Controls {
   private interaction?: Interaction;
-  private renewsSelection = false;
+  private loading?: Promise<void>;
 
   constructor(private readonly chart: Host) {}
 
@@ -132,18 +121,43 @@ export class Controls {
     this.interaction = new Interaction(this.chart, canvas as HTMLCanvasElement);
   }
 
+  /**
+   * Selecting loads on demand, while the frame is made. This holds back a call's promise until it is
+   * there, so that gestures work once that resolves.
+   */
+  whenReady(work: Promise<void>): Promise<void> {
+    const { mount, scheduler, selected } = this.chart;
+    const isWanted = mount.box && (selected || selects(scheduler.state?.settings.drag));
+    if (!isWanted || this.interaction?.selection) return work;
+    this.loading ??= this.loadSelecting();
+    return handled(Promise.all([work, this.loading]).then(() => undefined));
+  }
+
   showProgress(fraction: number): void {
     this.interaction?.overlay.showProgress(fraction);
   }
 
-  /** At the next refresh, the `selection` option replaces what the user has brushed. */
-  renewSelection(): void {
-    this.renewsSelection = true;
-  }
+  renewSelection(): void {}
 
   refresh(): void {
-    const { renewsSelection } = this;
-    this.renewsSelection = false;
-    if (!this.chart.scope.closed) this.interaction?.refresh(renewsSelection);
+    void this.whenReady(Promise.resolve());
+    if (!this.chart.scope.closed) this.interaction?.refresh();
+  }
+
+  private async loadSelecting(): Promise<void> {
+    try {
+      const { Selection } = await import("./selecting/selection.js");
+      if (this.chart.scope.closed) return;
+      this.start();
+      const { interaction } = this;
+      if (interaction) interaction.selection = new Selection(this.chart, interaction.overlay);
+      this.refresh();
+    } catch (error) {
+      const failure = toPlotError(error);
+      this.chart.report(failure);
+      throw failure;
+    } finally {
+      this.loading = undefined;
+    }
   }
 }

@@ -1,0 +1,339 @@
+/**
+ * Selecting, a whole feature that loads on demand. The chart owns the selection, which is a filter
+ * and so holds rows. This file turns gestures into the next filter, and shows it.
+ */
+import { PlotError, toPlotError } from "../../../core/errors.js";
+import { Job } from "../../../core/job.js";
+import { formatCount } from "../../../core/limits.js";
+import { isEqual } from "../../../core/values.js";
+import type { Filter } from "../../../grid/filter.js";
+import { describeKeys } from "../../../interact/keyboard.js";
+import { Drawing, type Overlay } from "../../../interact/overlay.js";
+import { panelAt, selects, type SelectingDrag, type Selector } from "../../../interact/surface.js";
+import { isDrawn, isTestOf } from "../../../panels/region.js";
+import type { Point } from "../../../trellis/figure.js";
+import { isInBox } from "../../../trellis/points.js";
+import type { Numbers } from "../../stages/stages.js";
+import type { Host } from "../host.js";
+import { shapeOf, testsOfBrush, type BrushShape } from "./brush.js";
+import { ClearButton } from "./clear-button.js";
+import { infoOf } from "./count.js";
+import { brushing, cursorOf, reshaping } from "./drag.js";
+import { KeyButtons } from "./key-buttons.js";
+import { ARROWS, nudged } from "./nudge.js";
+import { handleOutlines, regionOutlines } from "./picture.js";
+import { extentOf, gripAt } from "./reshape.js";
+import { targetOf, type Target } from "./target.js";
+import { barsOf, chosenIn, groupKeyOf, toggled, type GroupKey } from "./toggles.js";
+
+/** From how many pixels away an edge can be taken hold of. */
+const REACH = { mouse: 5, touch: 14 };
+/** The longest that systems wait, by default, for the second click of a double click. */
+const DOUBLE_CLICK_MS = 500;
+
+/** What was read where a click fell. */
+export interface Reading {
+  category?: { name: string };
+}
+
+/** What a drag counts on. If any of it changes, the drag's pixels no longer mean the same rows. */
+function basisOf({ plane, columns }: Target): unknown {
+  return [columns, plane.map(({ scale: { kind, categories } }) => [kind, categories])];
+}
+
+export class Selection implements Selector {
+  /** What the frame on the canvas offers. */
+  private numbers?: Numbers;
+  private targets: Target[] = [];
+  private key?: GroupKey;
+  /** The value that this last gave the chart, which tells it from one that came from outside. */
+  private given?: Filter;
+  private dragging?: { panel: number; basis: unknown; hasChanged: boolean; cancel(): void };
+  /** The panel in which keys move the selection: the last that the pointer worked in. */
+  private panel = 0;
+  private counting?: Job;
+  private clearing?: ReturnType<typeof setTimeout>;
+  /** What the last click cleared, in case that click is half of a double click. */
+  private cleared?: { filter: Filter; time: number };
+  private readonly drawing: Drawing;
+  private readonly keyButtons: KeyButtons;
+  private readonly clearButton: ClearButton;
+  private readonly status: HTMLElement;
+
+  constructor(
+    private readonly chart: Host,
+    private readonly overlay: Overlay,
+  ) {
+    const clear = (): boolean => this.clear();
+    this.drawing = new Drawing(overlay);
+    this.keyButtons = new KeyButtons(overlay, (entry) => this.toggleGroup(entry), clear);
+    this.clearButton = new ClearButton(overlay, clear);
+    this.status = overlay.add("div", "width:1px;height:1px;overflow:hidden;opacity:0");
+    this.status.role = "status";
+    chart.scope.defer(() => {
+      this.dragging = undefined;
+      this.dropPending();
+    });
+  }
+
+  /** The shape that a drag draws; undefined where it does not select. */
+  private get tool(): BrushShape | undefined {
+    const drag = this.chart.scheduler.state?.settings.drag;
+    return selects(drag) && this.targets.length > 0 ? drag : undefined;
+  }
+
+  get hint(): string | undefined {
+    if (!this.tool) return undefined;
+    const space = barsOf(this.targets[0])
+      ? "Space reads, and Enter toggles the bar"
+      : "Space reads";
+    const rest = `+ and − zoom · 0 resets · ${space}`;
+    if (!this.nudgeTarget()) return `Arrows pan · ${rest} · Enter selects the view`;
+    const arrows = "Arrows move the selection · Alt+arrows resize it · Escape clears it";
+    return `${arrows} · Shift+arrows pan · ${rest}`;
+  }
+
+  /** Follows a new frame, and a selection that the chart was given from outside. */
+  refresh(): void {
+    const { chart, dragging } = this;
+    const numbers = chart.renderer.frame?.numbers;
+    if (numbers && numbers !== this.numbers) {
+      this.numbers = numbers;
+      this.targets = numbers.layout.panels.map((_, panel) => targetOf(numbers, panel));
+      this.key = groupKeyOf(numbers);
+    }
+    if (!isEqual(chart.selected, this.given)) {
+      this.given = chart.selected;
+      this.dragging = undefined;
+      this.dropPending();
+    } else if (dragging) {
+      const target = this.targets[dragging.panel];
+      if (!this.tool || !target || !isEqual(basisOf(target), dragging.basis)) dragging.cancel();
+    }
+    this.draw();
+  }
+
+  cursorAt(point: Point): string | undefined {
+    if (!this.tool) return undefined;
+    const grip = this.gripAt(point, REACH.mouse)?.grip;
+    if (grip) return cursorOf(grip);
+    return this.entryAt(point) >= 0 ? "pointer" : undefined;
+  }
+
+  press(start: Point, isTouch: boolean): SelectingDrag | undefined {
+    const { tool } = this;
+    clearTimeout(this.clearing);
+    const held = this.gripAt(start, isTouch ? REACH.touch : REACH.mouse);
+    const panel = held?.panel ?? panelAt(this.numbers?.layout, start);
+    if (!tool || panel < 0) return undefined;
+
+    const [first, before] = [this.targets[panel], this.chart.selected];
+    const shape = shapeOf(tool, first);
+    const follow = held
+      ? reshaping(held.grip, start, first, before!)
+      : brushing(shape, start, first, this.toggledGroups(first));
+    const drag = {
+      panel,
+      basis: basisOf(first),
+      hasChanged: false,
+      cancel: (): void => {
+        if (!finish()) return;
+        this.set(before, false);
+        // Those who have followed the steps must hear of the way back.
+        this.tellStep(before ?? []);
+      },
+    };
+    /** Ends the drag, and tells whether it has left anything to announce or to undo. */
+    const finish = (): boolean => {
+      if (this.dragging !== drag) return false;
+      this.dragging = undefined;
+      return drag.hasChanged;
+    };
+    this.dragging = drag;
+    this.panel = panel;
+    return {
+      cursor: held ? cursorOf(held.grip) : "crosshair",
+      goesUpAndDown: held ? held.grip[1] !== undefined : shape === "y",
+      moveTo: (point) => {
+        if (this.dragging !== drag) return;
+        const target = this.targets[panel];
+        if (!this.canSelectIn(target)) return drag.cancel();
+        const filter = follow(point, target);
+        if (!filter || (drag.hasChanged && isEqual(filter, this.given))) return;
+        drag.hasChanged = true;
+        this.set(filter, true);
+        this.tellStep(filter);
+      },
+      end: () => void (finish() && this.commit(this.given)),
+      cancel: drag.cancel,
+    };
+  }
+
+  /**
+   * A click toggles a group or a bar, and elsewhere clears the selection. A finger has no other way
+   * to read a value, so a tap on one clears nothing.
+   */
+  click(point: Point, reading: Reading | undefined, isTouch: boolean): void {
+    const filter = this.chart.selected;
+    if (!this.tool || this.toggleBar(reading)) return;
+    if (this.entryAt(point) >= 0) return this.toggleGroup(this.entryAt(point));
+    if (!filter || (isTouch && reading)) return;
+    const clear = (): void => {
+      this.clear();
+      this.cleared = { filter, time: performance.now() };
+    };
+    // In a zoomed plot this may be the first half of a reset, of which linked charts should not hear.
+    const { x, y } = this.numbers!.state.view;
+    if (x ?? y) this.clearing = setTimeout(clear, DOUBLE_CLICK_MS);
+    else clear();
+  }
+
+  /** A double click resets the view, and its two clicks must leave the selection as it was. */
+  doubleClick(): void {
+    const { cleared } = this;
+    clearTimeout(this.clearing);
+    this.cleared = undefined;
+    const isOwn = cleared && performance.now() - cleared.time < 2 * DOUBLE_CLICK_MS;
+    if (isOwn && !this.chart.selected) this.commit(cleared.filter);
+  }
+
+  /** False unless the reading is of a category's bar, in a plot that selects. */
+  toggleBar(reading: Reading | undefined): boolean {
+    const [target] = this.targets;
+    const bars = this.tool && barsOf(target);
+    if (!bars || !reading?.category) return false;
+    this.commit(toggled(this.chart.selected ?? [], target, bars, reading.category.name));
+    return true;
+  }
+
+  selectView(panel: number): void {
+    const target = this.targets[panel];
+    if (!this.tool || !this.canSelectIn(target)) return;
+    const [x, y] = target.plane.map(({ span }) => span);
+    const corners = [0, 1].map((end): Point => [x[end], y[end]]);
+    const shape = shapeOf(this.tool === "lasso" ? "box" : this.tool, target);
+    this.panel = panel;
+    this.commit([...testsOfBrush(shape, corners, target), ...this.toggledGroups(target)]);
+  }
+
+  nudge(key: string, resizes: boolean): boolean {
+    const filter = this.chart.selected;
+    const target = Object.hasOwn(ARROWS, key) && this.nudgeTarget();
+    if (!target) return false;
+    const next = nudged(filter!, target, ARROWS[key], resizes);
+    if (!isEqual(next, filter)) this.commit(next);
+    return true;
+  }
+
+  clear(): boolean {
+    if (!this.chart.selected) return false;
+    this.commit(undefined);
+    return true;
+  }
+
+  private nudgeTarget(): Target | undefined {
+    const filter = this.chart.selected;
+    if (!this.tool || !filter) return undefined;
+    const candidates = [this.targets[this.panel], ...this.targets];
+    return candidates.find((target) => target && extentOf(filter, target).some(Boolean));
+  }
+
+  /** An edge may stand on a panel's frame, so it can be held from just outside. */
+  private gripAt(point: Point, reach: number) {
+    const filter = this.chart.selected;
+    if (!filter) return undefined;
+    const panels = this.numbers?.layout.panels ?? [];
+    const inside = panels.findIndex((box) => isInBox(point, box));
+    const panel = inside >= 0 ? inside : panels.findIndex((box) => isInBox(point, box, reach));
+    const grip = panel >= 0 && gripAt(point, filter, this.targets[panel], reach);
+    return grip ? { panel, grip } : undefined;
+  }
+
+  private entryAt(point: Point): number {
+    return this.key?.entries.findIndex(({ box }) => isInBox(point, box)) ?? -1;
+  }
+
+  private toggleGroup(entry: number): void {
+    const key = this.key!;
+    this.commit(toggled(this.chart.selected ?? [], this.targets[0], key, key.values[entry]));
+  }
+
+  /** The tests that a new brush keeps. It replaces the rest, since the figure does not show them. */
+  private toggledGroups({ plane, testsOf }: Target): Filter {
+    const filter = this.chart.selected ?? [];
+    const tests = testsOf(filter);
+    return filter.filter((_, i) => isTestOf(tests[i], this.key?.term) && !isDrawn(tests[i], plane));
+  }
+
+  private canSelectIn({ columns }: Target): boolean {
+    if (columns.some((column) => column !== undefined)) return true;
+    const cure = "Plot x and y as columns, without coordConversion.";
+    const message = `These axes show no terms that a filter can test. ${cure}`;
+    this.chart.report(new PlotError("unsupported", message));
+    return false;
+  }
+
+  private dropPending(): void {
+    this.counting?.cancel();
+    clearTimeout(this.clearing);
+    this.cleared = undefined;
+  }
+
+  private set(filter: Filter | undefined, isDragging: boolean): void {
+    this.given = filter?.length ? filter : undefined;
+    this.chart.setSelected(this.given, isDragging);
+    this.draw();
+  }
+
+  private tellStep(filter: Filter): void {
+    const { events } = this.chart;
+    if (events.has("selecting")) events.emit("selecting", { filter: structuredClone(filter) });
+  }
+
+  /** Makes a selection stand, and tells the listeners. */
+  private commit(filter: Filter | undefined): void {
+    this.dragging = undefined;
+    this.dropPending();
+    const job = (this.counting = new Job());
+    this.set(filter, false);
+    if (filter?.length) return void this.announce(filter, job);
+    this.status.textContent = "Selection cleared";
+    this.chart.events.emit("select", null);
+  }
+
+  private async announce(filter: Filter, job: Job): Promise<void> {
+    const numbers = this.numbers!;
+    try {
+      job.throwIfCancelled();
+      const info = await infoOf(numbers, filter, job);
+      job.throwIfCancelled();
+      this.status.textContent = `Selected rows: ${formatCount(info.count)}`;
+      this.chart.events.emit("select", info);
+    } catch (error) {
+      if (job.signal.aborted) return;
+      // A newer frame may have freed the rows that were being counted.
+      if (this.chart.renderer.frame?.numbers !== numbers) return this.announceAfresh(filter, job);
+      this.chart.report(toPlotError(error));
+    }
+  }
+
+  private announceAfresh(filter: Filter, job: Job): Promise<void> {
+    this.refresh();
+    return this.announce(filter, job);
+  }
+
+  private draw(): void {
+    const scene = this.chart.renderer.frame?.scene;
+    if (!scene || this.targets.length === 0) return;
+    const { targets, tool } = this;
+    const filter = this.chart.selected ?? [];
+    this.drawing.show([
+      ...targets.flatMap((target) => regionOutlines(filter, target, scene)),
+      ...(tool ? targets.flatMap((target) => handleOutlines(filter, target, scene)) : []),
+    ]);
+    const chosen = this.key && chosenIn(targets[0].testsOf(filter), this.key);
+    this.keyButtons.show(tool || chosen ? this.key : undefined, chosen, scene.theme, !tool);
+    this.clearButton.show(Boolean(tool) && filter.length > 0, scene);
+    if (!this.dragging?.hasChanged) describeKeys(this.overlay.surface, this.hint);
+  }
+}
