@@ -12,7 +12,7 @@ import { OPEN_SOURCE, type Binding, type RowSet, type Source } from "../grid/sou
 import { bindSegments } from "./batches.js";
 import { keyOf } from "./recent.js";
 import { MemoryRowSet } from "./row-set.js";
-import { wholeTable } from "./segments.js";
+import { tablesOf, wholeTable } from "./segments.js";
 import { TableChain } from "./tables.js";
 
 function canFollow(
@@ -76,7 +76,10 @@ function sourceOf(chain: TableChain): Source {
     bind: (binding, job, earlier) => bind(chain, binding, job, earlier),
     appended: (rows, needed) => sourceOf(chain.appended(rows, needed)),
     keeping: (keep) => sourceOf(chain.keeping(keep)),
-    tidy: async () => void (await chain.segments()),
+    async tables(timeZone) {
+      const segments = await chain.segments();
+      return { tables: tablesOf(segments, timeZone), whole: () => wholeTable(segments, timeZone) };
+    },
   };
 }
 
