@@ -3,16 +3,17 @@
  * Readers of files can also ask which columns it needs.
  */
 import { PlotError, type Warning } from "../../core/errors.js";
-import { areSame, describeValue, isList, isPlainObject } from "../../core/values.js";
+import { areSame, describeValue, isEqual, isList, isPlainObject } from "../../core/values.js";
 import { isArrowTable } from "../../data/arrow.js";
 import { cellsOfRows, toTable } from "../../data/table.js";
 import type { Term } from "../../formula/expression.js";
 import { columnsOf } from "../../formula/inspect.js";
 import { parseSides, parseTerm } from "../../formula/parse.js";
+import type { Keep } from "../../grid/keep.js";
 import { OPEN_SOURCE, type Source } from "../../grid/source.js";
 import { matrixHandler } from "../../handlers/matrix.js";
 import { findLoaded } from "../../panels/descriptor.js";
-import { openSource } from "../../source/index.js";
+import { keptBy, openSource } from "../../source/index.js";
 import { nestNames, type Settings } from "./settings.js";
 
 /** The terms that a spec gives outside a formula, as text. */
@@ -28,6 +29,8 @@ export interface Input {
   /** What the rows were made from. While these are the very same, so is the source. */
   key: unknown[];
   source?: Source;
+  /** The spec's own `keep`, which the source follows. */
+  keep?: Keep;
   roles: RoleTerms;
   /** What a matrix implies. The spec's own options win. */
   implied: Pick<Settings, "formula" | "xlim" | "ylim" | "levels">;
@@ -120,6 +123,12 @@ function readMatrix({ matrix, rowValues, columnValues, data }: Settings) {
   return { data: read.data, implied: { formula, xlim, ylim, levels }, warnings };
 }
 
+function withKeep(input: Input, { keep, data }: Settings): Input {
+  if (isEqual(keep, input.keep)) return input;
+  // A crossfilter's rows are not one chart's to drop.
+  return { ...input, keep, source: keptBy(isOwnSource(data) ? undefined : input.source, keep) };
+}
+
 /** `earlier` is kept, with any rows appended to it, if the spec's rows are still the same. */
 export function inputOf(settings: Settings, earlier?: Input): Input {
   checkOneForm(settings);
@@ -127,12 +136,13 @@ export function inputOf(settings: Settings, earlier?: Input): Input {
   const { roles, arrays } = nameArrays(settings);
   const sides = matrix ? [matrix, keyOfSide(rowValues), keyOfSide(columnValues)] : [];
   const key = [...keyOfData(settings.data), ...arrays.flat(), ...sides];
-  if (earlier && areSame(earlier.key, key)) return { ...earlier, roles };
+  if (earlier && areSame(earlier.key, key)) return withKeep({ ...earlier, roles }, settings);
 
   const read = matrix ? readMatrix(settings) : { data: settings.data, implied: {}, warnings: [] };
   const data = withArrays(read.data, arrays);
   const source = data === undefined ? undefined : openSource(data);
-  return { key, source, roles, implied: read.implied, warnings: read.warnings };
+  const { implied, warnings } = read;
+  return withKeep({ key, source, roles, implied, warnings }, settings);
 }
 
 /** The options of a spec, a test or a panel that hold terms. */

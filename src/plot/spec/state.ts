@@ -60,12 +60,12 @@ function hasSameLimits(a: Settings, b: Settings, axis: AxisName): boolean {
   return isEqual(a[`${axis}lim`], b[`${axis}lim`]);
 }
 
+export function hasSameMeanings(a: Omit<State, "view">, b: Omit<State, "view">): boolean {
+  return AXES.every((axis) => isEqual(meaningOf(a, axis), meaningOf(b, axis)));
+}
+
 export function hasSameAxes(a: Omit<State, "view">, b: Omit<State, "view">): boolean {
-  return AXES.every(
-    (axis) =>
-      isEqual(meaningOf(a, axis), meaningOf(b, axis)) &&
-      hasSameLimits(a.settings, b.settings, axis),
-  );
+  return hasSameMeanings(a, b) && AXES.every((axis) => hasSameLimits(a.settings, b.settings, axis));
 }
 
 /** The same object if nothing is left out, since a chart knows a user's view by its identity. */
