@@ -1,10 +1,17 @@
 /** From the element's attributes and properties to a spec. Attributes are text, and run no code. */
 import { messageOf, PlotError } from "../core/errors.js";
-import { badOption, camelCase, kebabCase, looksLikeJson, splitList } from "../core/options.js";
+import {
+  badOption,
+  BOOLEAN,
+  camelCase,
+  kebabCase,
+  looksLikeJson,
+  splitList,
+} from "../core/options.js";
 import { suggestion } from "../core/suggest.js";
 import { isPlainObject } from "../core/values.js";
 import type { ReadOptions } from "../io/index.js";
-import { PANEL_NAMES, PANEL_OPTIONS } from "../panels/registry.js";
+import { knownDefaultOf, PANEL_NAMES, PANEL_OPTIONS } from "../panels/registry.js";
 
 type Options = Record<string, unknown>;
 
@@ -17,6 +24,10 @@ const PANEL_VALUES = [
     PANEL_OPTIONS.filter(({ isAttribute }) => isAttribute).map(({ name }) => kebabCase(name)),
   ),
 ];
+/** As in HTML, such an attribute is true by being there. */
+const SWITCHES = PANEL_OPTIONS.filter(({ rule }) => rule === BOOLEAN).map(({ name }) =>
+  kebabCase(name),
+);
 const READER_ATTRIBUTES = ["delimiter", "decimal", "date-order", "encoding"];
 
 export const ATTRIBUTES = [
@@ -50,6 +61,7 @@ function parseItem(item: string): unknown {
 function parseValue(text: string, attribute: string): unknown {
   if (looksLikeJson(text)) return parseJson(text, attribute);
   if (text === "false") return false;
+  if (SWITCHES.includes(attribute) && ["", "true", attribute].includes(text)) return true;
   const values = splitList(text).map(parseItem);
   return values.length > 1 ? values : (values[0] ?? text);
 }
@@ -92,12 +104,16 @@ export function specOf(element: Element, given: { spec: unknown; panel: unknown 
   const base = typeof given.spec === "string" ? parseJson(given.spec, "spec") : (given.spec ?? {});
   if (!isPlainObject(base)) throw badOption("spec", "an object of options", base);
   const scales = optionsFrom(element, ["trim"]);
-  return {
+  const spec = {
     ...("trim" in scales ? { ...base, scales: { ...(base.scales as object), ...scales } } : base),
     ...optionsFrom(element, SPEC_TEXTS, asText),
     ...optionsFrom(element, SPEC_VALUES),
-    panel: withOptions(panelOf(given.panel ?? base.panel), optionsFrom(element, PANEL_VALUES)),
   };
+  const options = optionsFrom(element, PANEL_VALUES);
+  const hasOptions = Object.keys(options).length > 0;
+  const panel =
+    panelOf(given.panel ?? base.panel) ?? (hasOptions ? knownDefaultOf(spec) : undefined);
+  return { ...spec, panel: withOptions(panel, options) };
 }
 
 /** The spec's time zone also places the file's clock times, however it was given. */

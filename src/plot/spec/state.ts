@@ -53,7 +53,9 @@ function meaningOf({ settings, input }: Omit<State, "view">, axis: AxisName): un
   const options = axisOptionsOf(settings, axis);
   const { type = "linear", constant = 1, relation = "same", reverse = false, trim = 0 } = options;
   const own = coordConversion ? [coordConversion, coordinates] : coordinates[AXES.indexOf(axis)];
-  return [own, type, constant, relation, reverse, trim];
+  // A histogram on its side has its coordinate on the other axis.
+  const isTurned = panel.some((layer) => "horizontal" in layer && layer.horizontal);
+  return [own, isTurned, type, constant, relation, reverse, trim];
 }
 
 function hasSameLimits(a: Settings, b: Settings, axis: AxisName): boolean {
