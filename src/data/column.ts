@@ -60,6 +60,8 @@ export interface Table {
   readonly names: readonly string[];
   /** The zone in which terms over this table are evaluated. Absent for UTC. */
   readonly timeZone?: string;
+  /** The user's data, if the table is just that. One value can be read there without the rest. */
+  readonly data?: Data;
   /** Throws "unknown-column", with the nearest name. */
   column(name: string): Column;
   /** Converts a column in slices that share the thread. After that, `column` returns at once. */
