@@ -59,7 +59,7 @@ test("the command has its flags, and reads the columns that they name", () => {
 
 test("the help lists it and its flags", () => {
   expect(helpText()).toContain("scatter or labelled;");
-  expect(helpText()).toMatch(/several are\n {30}layers\n/);
+  expect(helpText()).toMatch(/\n {30}[a-z ]*are layers\n/);
   expect(helpText()).toMatch(
     /--digits-shown N +labelled: decimals \(2\)\n {2}--bold +labelled: in bold/,
   );

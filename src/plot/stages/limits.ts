@@ -52,7 +52,7 @@ function withMargins(name: AxisName, bound: Bound, axis: Axis, range: Range): Ra
 /** The limits that hold a range, where they are not its usual margins. */
 function exactLimitsOf(name: AxisName, bound: Bound, axis: Axis, range: Range): Range | undefined {
   // The ranges of a value axis come with their own margins.
-  if (name === bound.valueAxis?.name) return range;
+  if (name === bound.valueAxis?.name) return range[0] < range[1] ? range : undefined;
   return axis.kind === "category" ? undefined : cellLimitsOf(bound, name, range);
 }
 
