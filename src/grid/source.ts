@@ -198,8 +198,6 @@ export interface Source {
   appended?(rows: unknown, needed?: string[]): Source;
   /** A source of these rows that drops by another rule, now and after each append. Only in memory. */
   keeping?(keep: Keep | undefined): Source;
-  /** Merges small appends, and frees the rows that `keep` drops. `bind` does so too. Only in memory. */
-  tidy?(): Promise<void>;
   /**
    * The rows in order, as a few tables, which `whole` joins. Like `bind`, it merges small appends and
    * frees the rows that `keep` drops. Only in memory.

@@ -37,10 +37,14 @@ export class Coordinator implements Link {
   version = 0;
   /** Cancelled when the crossfilter is destroyed. */
   readonly lifetime = new Job();
+  /** Settles once the latest rows have been merged with the others, and `keep` has dropped its own. */
+  tidied: Promise<void> = Promise.resolve();
   readonly charts = new Set<Member>();
   private readonly selections = new Map<Owner, Selection>();
   private readonly unchecked = new Map<Owner, Unchecked>();
-  private checker: Checker;
+  private readonly checker = new Checker(this);
+  /** The newest source that has been tidied. */
+  private sound: Source;
   /** The chart whose selection has changed last. */
   private mover?: { chart: Member; motion: Motion };
 
@@ -48,7 +52,7 @@ export class Coordinator implements Link {
     public source: Source,
     private readonly onChange: () => void,
   ) {
-    this.checker = new Checker(source);
+    this.sound = source;
   }
 
   /** The tests as they were given, with those that a database is still checking. */
@@ -163,15 +167,16 @@ export class Coordinator implements Link {
     const needed = [...lists, neededColumns({ filter: this.filter })].flatMap((list) => list ?? []);
     const grown = source.appended(rows, [...new Set(needed)]);
     // Until there were rows, there was nothing to check the selections against.
-    if (source.schema?.length === 0) {
-      const checker = new Checker(grown);
+    if (source.schema!.length === 0) {
+      const checker = new Checker({ source: grown });
       const checked = [...this.selections].map(
         ([owner, { filter }]) => [owner, checker.check(filter)] as const,
       );
       for (const [owner, selection] of checked) this.selections.set(owner, selection);
-      this.checker = checker;
+      this.checker.reset();
     }
     this.source = grown;
+    this.tidied = handled(this.tidy(grown));
     const frames = new Map([...this.charts].map((chart) => [chart, this.update(chart)]));
     this.announce();
     return frames;
@@ -182,6 +187,20 @@ export class Coordinator implements Link {
     for (const chart of this.charts) chart.destroy();
     for (const held of [this.charts, this.selections, this.unchecked]) held.clear();
     this.mover = undefined;
+  }
+
+  /** Rows that `keep` cannot place would spoil every later append too, so they are taken back. */
+  private async tidy(source: Source): Promise<void> {
+    try {
+      await source.tables!();
+      this.sound = source;
+    } catch (error) {
+      if (this.source === source) {
+        this.source = this.sound;
+        this.announce();
+      }
+      throw error;
+    }
   }
 
   private filterOf(owner: Owner): Filter {

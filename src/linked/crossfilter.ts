@@ -4,14 +4,21 @@ import { callbackError, PlotError, toPlotError } from "../core/errors.js";
 import * as is from "../core/options.js";
 import { areSame } from "../core/values.js";
 import type { CellValue, Data } from "../data/column.js";
-import { OPEN_SOURCE } from "../grid/source.js";
+import { KEEP_RULE, type Keep } from "../grid/keep.js";
+import { OPEN_SOURCE, type Source } from "../grid/source.js";
 import type { Filter } from "../interact/events.js";
 import { LINK, type Member } from "../plot/link.js";
 import { handled } from "../plot/page/backlog.js";
 import { settingsOf } from "../plot/spec/settings.js";
-import { openSource } from "../source/index.js";
+import { keptBy, openSource } from "../source/index.js";
 import { Coordinator } from "./coordinator.js";
+import { checkAges } from "./meaning.js";
 import { Questions, type RowsOptions } from "./questions.js";
+
+export interface CrossfilterOptions {
+  /** Drops the oldest rows, of `data` and then as rows are appended. Only in memory. */
+  keep?: Keep;
+}
 
 /** Rows that charts share as their `data`. Each chart shows those that pass the others' selections. */
 export interface Crossfilter {
@@ -43,8 +50,8 @@ class LinkedRows implements Crossfilter {
     console.warn(callbackError(`the "${event}" listener`, error)),
   );
 
-  constructor(data: Data) {
-    this.#link = new Coordinator(openSource(data), () => {
+  constructor(source: Source) {
+    this.#link = new Coordinator(source, () => {
       if (this.#events.has("change")) this.#events.emit("change", { filter: this.filter });
     });
     this.#questions = new Questions(this.#link);
@@ -82,6 +89,7 @@ class LinkedRows implements Crossfilter {
   readonly append = (rows: Data): Promise<void> =>
     this.#attempt(async () => {
       const frames = this.#link.addRows(rows);
+      await this.#link.tidied;
       await this.#forEveryChart((chart) => frames.get(chart));
     });
 
@@ -137,13 +145,25 @@ class LinkedRows implements Crossfilter {
   }
 }
 
-/** Links the charts that are given the result as their `data`. */
-export function crossfilter(data: Data): Crossfilter {
-  if (data instanceof LinkedRows) {
-    throw new PlotError(
-      "bad-data",
-      "data is a crossfilter already. Give it to the charts as it is.",
-    );
+/** The rule may be given as `{ keep }`, or by itself. */
+function keepOf(options: CrossfilterOptions | Keep): Keep | undefined {
+  if (!is.OBJECT.accepts(options)) {
+    throw is.badOption("The second argument of crossfilter", "an object", options);
   }
-  return new LinkedRows(data);
+  const isBare = Object.keys(KEEP_RULE.fields!).some((name) => name in options);
+  const { keep } = settingsOf({ keep: isBare ? options : (options as CrossfilterOptions).keep });
+  if (!isBare) is.checkNames(options, ["keep"]);
+  return keep;
+}
+
+/** Links the charts that are given the result as their `data`. */
+export function crossfilter(data: Data, options: CrossfilterOptions | Keep = {}): Crossfilter {
+  if (data instanceof LinkedRows) {
+    const message = "data is a crossfilter already. Give it to the charts as it is.";
+    throw new PlotError("bad-data", message);
+  }
+  const [source, keep] = [openSource(data), keepOf(options)];
+  const kept = keep ? keptBy(source, keep) : source;
+  if (keep && "column" in keep) checkAges(keep.column, source.schema!);
+  return new LinkedRows(kept);
 }

@@ -103,20 +103,21 @@ function comparedText(text: string, { term, kind }: Meaning, levels?: unknown): 
 export class Checker {
   private readonly meanings = new Map<string, Meaning>();
 
-  constructor(private readonly source: Source) {}
+  /** It does not hold a source itself, since an old one would keep its dropped rows alive. */
+  constructor(private readonly rows: { readonly source: Source }) {}
 
   /** Whether `check` can answer now. A database must first be asked about new terms. */
   knows(filter: Filter): boolean {
-    return !this.source.isRemote || textsOf(filter).every((text) => this.meanings.has(text));
+    return !this.rows.source.isRemote || textsOf(filter).every((text) => this.meanings.has(text));
   }
 
   async learn(filter: Filter, job: Job): Promise<void> {
-    const names = await this.source.columnNames(job);
+    const names = await this.rows.source.columnNames(job);
     for (const text of textsOf(filter)) {
       const term = checkedTerm(text, names);
       const kinds: Kind[] = [];
       for (const part of withColumns(term)) {
-        kinds.push(KINDS_IN_DATABASE[await this.source.reader!.kindOf(part, job)]);
+        kinds.push(KINDS_IN_DATABASE[await this.rows.source.reader!.kindOf(part, job)]);
       }
       this.meanings.set(text, meaningOf(term, kinds));
     }
@@ -144,10 +145,14 @@ export class Checker {
     return { filter, shared, zoned: zoned[0] };
   }
 
+  /** Forgets what it has found out about the terms. */
+  reset(): void {
+    this.meanings.clear();
+  }
+
   private meaningOf(text: string): Meaning {
     if (!this.meanings.has(text)) {
-      const { schema } = this.source;
-      if (!schema) return meaningOf(parseTerm(text), ["number"]);
+      const schema = this.rows.source.schema!;
       const term = checkedTerm(text, schema.names);
       const kinds = withColumns(term).map((part) => kindInMemory(part, schema));
       this.meanings.set(text, meaningOf(term, kinds));
@@ -160,6 +165,14 @@ export function checkedTerm(text: string, names: readonly string[]): Term {
   const term = parseTerm(text, names);
   checkColumns([term], names);
   return term;
+}
+
+/** Checks the column by which `keep` tells a row's age. */
+export function checkAges(name: string, schema: Table): void {
+  checkColumns([columnTerm(name)], schema.names);
+  if (kindInMemory(columnTerm(name), schema) !== "category") return;
+  const cure = "Name another column, or keep a number of rows.";
+  throw new PlotError("bad-data", `keep needs numbers or times, but "${name}" holds text. ${cure}`);
 }
 
 export function checkOneZone(selections: Selection[], zones: string[]): void {

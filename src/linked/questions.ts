@@ -9,7 +9,7 @@ import { rowTestsOf } from "../plot/spec/filter.js";
 import { keyOf } from "../source/recent.js";
 import type { Coordinator } from "./coordinator.js";
 import { checkedTerm } from "./meaning.js";
-import { MemoryReader } from "./memory-reader.js";
+import { countInMemory, listInMemory } from "./memory-reader.js";
 import { Newest } from "./newest.js";
 
 export interface RowsOptions {
@@ -44,7 +44,6 @@ function checkRowsOptions(options: RowsOptions): void {
 type Question<T> = (source: Source, rows: Passing, names: readonly string[]) => Promise<T>;
 
 export class Questions {
-  private readonly memory = new MemoryReader();
   private readonly counting: Newest<number>;
   /** By their options, for as long as they are at work. */
   private readonly listings = new Map<string, Newest<Row[]>>();
@@ -52,7 +51,7 @@ export class Questions {
 
   constructor(private readonly link: Coordinator) {
     this.counting = this.newest((source, rows) =>
-      source.reader ? source.reader.count(rows) : this.memory.count(source, rows),
+      source.reader ? source.reader.count(rows) : countInMemory(source, rows),
     );
   }
 
@@ -75,7 +74,6 @@ export class Questions {
 
   destroy(): void {
     for (const job of this.jobs) job.cancel();
-    this.memory.destroy();
   }
 
   private listingOf({ columns, limit, offset, orderBy }: RowsOptions): Newest<Row[]> {
@@ -87,7 +85,7 @@ export class Questions {
       };
       const stretch = { limit: limit ?? 100, offset: offset ?? 0 };
       const listing = { ...stretch, columns: columns ?? names, orderBy: order ?? undefined };
-      return source.reader?.list(listing, rows) ?? this.memory.list(source, listing, rows);
+      return source.reader?.list(listing, rows) ?? listInMemory(source, listing, rows);
     });
   }
 
