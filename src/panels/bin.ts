@@ -3,18 +3,20 @@ import { PlotError } from "../core/errors.js";
 import * as is from "../core/options.js";
 import { evenEdges } from "../grid/cells.js";
 import type { Request, Rows } from "../grid/requests.js";
-import { AXES, type AxisName } from "../scale/axis.js";
-import { DURATION } from "../scale/bin-width.js";
+import { AXES } from "../scale/axis.js";
 import { positionsOf, type Position } from "../scale/positions.js";
 import { areAscending, binsAlong, binsAt, checkEdgeOptions } from "./bin-edges.js";
-import { choiceFor, closureOfBreaks, outerEdges, type EdgeOptions } from "./bin-edges.js";
+import { drawRows, pointsIfFew, type BinnedPanel, type BinsOrPoints } from "./bin-points.js";
+import { closureOfBreaks, outerEdges, type EdgeOptions } from "./bin-edges.js";
+import { BREAKS_OPTION, CLOSED_OPTION, STEP_OPTION, stepUseOf } from "./bin-edges.js";
 import { binsRequest, CELL_STEPS, drawCells, processCells, type Binned } from "./cell-statistic.js";
 import { addsUp, MIN_COUNT_OPTION, normalizeOption, WEIGHTS_OPTION } from "./cell-statistic.js";
 import { factoryOf, type BuiltInContext } from "./descriptor.js";
-import type { ForeseeContext, LayerContext } from "./descriptor.js";
+import type { ForeseeContext } from "./descriptor.js";
 import { warnOfBins } from "./false-patterns.js";
 import { colorBytes, type RectsMark } from "./marks.js";
 import type { DrawContext, Output, Plan, PlanContext, Processed } from "./protocol.js";
+import { furtherOf } from "./scatter.js";
 import { STATISTIC_OPTION, type BinStatistic } from "./statistic-option.js";
 import { singleColor } from "./style.js";
 
@@ -66,14 +68,6 @@ function foreseeBins(context: ForeseeContext<BinPlotOptions>): Request | undefin
   });
   if (!areAscending(xEdges) || !areAscending(yEdges)) return undefined;
   return binsRequest({ shape: "rect", xEdges, yEdges }, options, hasZ);
-}
-
-function stepUseOf(axis: AxisName, context: LayerContext<BinPlotOptions>) {
-  if (hasReadyCells(context.options)) return undefined;
-  const { step, breaks } = choiceFor(axis, context);
-  if (step === undefined) return breaks === "auto" ? "cells" : "warnings";
-  // Where edges are decimals that float32 rounds, it matters whether the values were rounded too.
-  return typeof step === "number" && Math.fround(step) !== step ? "cells" : undefined;
 }
 
 function processBins(context: Context): Promise<Processed<Binned>> {
@@ -128,7 +122,7 @@ function valuesOf(side: ArrayLike<Position>, { index }: Rows): ArrayLike<Positio
 
 async function processReadyCells(context: Context): Promise<Processed<ReadyCells>> {
   const sides = SIDES.map((name) => context.options[name]!);
-  const terms = sides.filter(isTerm);
+  const terms = [...context.tooltipTerms, ...sides.filter(isTerm)];
   const outputs: ReadyCells = await Promise.all(
     context.series.map(async (series) => {
       const rows = await series.ask({ kind: "rows", terms });
@@ -142,7 +136,9 @@ async function processReadyCells(context: Context): Promise<Processed<ReadyCells
         const message = "Rows whose x1, x2, y1 or y2 is missing or off the scale were left out.";
         context.warn("cells-dropped", message);
       }
-      return { type: "rects", series, x: rows.x, y: rows.y, z, x1, x2, y1, y2, index: rows.index };
+      const { x, y, index } = rows;
+      const further = furtherOf(rows, context.tooltipTerms);
+      return { type: "rects", series, x, y, z, x1, x2, y1, y2, index, further };
     }),
   );
   return { values: outputs, colored: outputs.map(({ z }) => z), outputs };
@@ -158,32 +154,21 @@ function drawReadyCells(
   });
 }
 
-const BREAKS = {
-  rule: is.either(is.oneOf("auto"), is.wholeFrom(1), is.listOf(is.POSITION, 2)),
-  placeholder: "N|EDGE,…",
-};
-const STEP = { rule: is.either(is.POSITIVE, DURATION), placeholder: "WIDTH", isAttribute: true };
 const SIDE = { rule: is.either(is.TEXT, is.LIST), form: "term" } as const;
 
 /** A count, or a statistic of z, in rectangular bins. */
-export const binPlot = factoryOf<"binPlot", BinPlotOptions, Binned | ReadyCells>({
+export const binPlot = factoryOf<"binPlot", BinPlotOptions, BinsOrPoints | ReadyCells>({
   type: "binPlot",
   title: "Binned plot",
   listing: { shortName: "bin", label: "Bins", order: 2, draws: "cells" },
   options: {
-    breaks: { ...BREAKS, default: "auto", help: "bins on each axis", isAttribute: true },
-    xBreaks: { ...BREAKS, help: "the same for x" },
-    yBreaks: { ...BREAKS, help: "the same for y" },
-    step: { ...STEP, help: "the width of bins, or a duration such as 15min or month" },
-    xStep: { ...STEP, help: "the same for x" },
-    yStep: { ...STEP, help: "the same for y" },
-    closed: {
-      rule: is.oneOf("left", "right"),
-      help: "the edge that a bin includes: left or right",
-      placeholder: "SIDE",
-      form: "word",
-      isAttribute: true,
-    },
+    breaks: { ...BREAKS_OPTION, default: "auto", help: "bins on each axis", isAttribute: true },
+    xBreaks: { ...BREAKS_OPTION, help: "the same for x" },
+    yBreaks: { ...BREAKS_OPTION, help: "the same for y" },
+    step: STEP_OPTION,
+    xStep: { ...STEP_OPTION, help: "the same for x" },
+    yStep: { ...STEP_OPTION, help: "the same for y" },
+    closed: CLOSED_OPTION,
     statistic: { ...STATISTIC_OPTION, default: "mean" },
     minCount: MIN_COUNT_OPTION,
     weights: WEIGHTS_OPTION,
@@ -201,7 +186,8 @@ export const binPlot = factoryOf<"binPlot", BinPlotOptions, Binned | ReadyCells>
   },
   ...CELL_STEPS,
   foresee: foreseeBins,
-  stepUse: stepUseOf,
+  stepUse: (axis, context) =>
+    hasReadyCells(context.options) ? undefined : stepUseOf(axis, context),
 
   plan(context) {
     checkEdgeOptions(context.options);
@@ -216,7 +202,14 @@ export const binPlot = factoryOf<"binPlot", BinPlotOptions, Binned | ReadyCells>
     return hasReadyCells(context.options) ? processReadyCells(context) : processBins(context);
   },
 
+  async revise(panels, layer) {
+    const options = panels[0]?.context.options;
+    if (!options?.pointsBelow || hasReadyCells(options)) return panels.map((one) => one.processed);
+    return pointsIfFew(panels as BinnedPanel[], layer);
+  },
+
   draw(values, context) {
-    return Array.isArray(values) ? drawReadyCells(values, context) : drawCells(values, context);
+    if (Array.isArray(values)) return drawReadyCells(values, context);
+    return values.points ? drawRows(values, context) : drawCells(values, context);
   },
 });

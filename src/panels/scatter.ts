@@ -1,12 +1,13 @@
 /** Scatter plots: a symbol for each row, which shrinks and fades as the rows in view grow crowded. */
 import { pchOfLevel } from "../handlers/symbols.js";
+import type { Rows } from "../grid/requests.js";
 import { finiteRangeOf, unionOf } from "../scale/axis.js";
 import { parseColor, toHex } from "../scale/color.js";
 import { factoryOf } from "./descriptor.js";
 import { colorBytes, type PointsMark } from "./marks.js";
 import type { DrawContext, Output } from "./protocol.js";
 
-type Points = Extract<Output, { type: "points" }>;
+export type Points = Extract<Output, { type: "points" }>;
 type Context = DrawContext<object>;
 
 /** An array of values recycles over the rows of the data, as in the handlers. */
@@ -64,6 +65,27 @@ function inPaintingOrder(all: Points[]): Points[] {
   return [...all].sort((a, b) => sums[b.series.zcaseIndex] - sums[a.series.zcaseIndex]);
 }
 
+export function drawPoints(all: Points[], context: Context): PointsMark[] {
+  // A zcase with a panel to itself needs no symbol of its own.
+  const firstZcase = Math.min(...new Set(all.map(({ series }) => series.zcaseIndex)));
+  return all
+    .filter(({ x }) => x.length > 0)
+    .map((points) => ({
+      type: "points",
+      x: points.x,
+      y: points.y,
+      color: colorsOf(points, context),
+      cex: sizesOf(points, context),
+      pch: symbolsOf(points, points.series.zcaseIndex - firstZcase, context),
+      followsView: followsViewOf(context),
+    }));
+}
+
+/** The values of the tooltip's terms, which must have been the first that were asked for. */
+export function furtherOf({ terms, areTimes }: Rows, tooltipTerms: string[]): Output["further"] {
+  return tooltipTerms.map((text, i) => ({ text, values: terms[i], isTime: areTimes?.[i] }));
+}
+
 /** A mark a row. z sets colour and size; groups take colours, and zcases symbols. */
 export const scatter = factoryOf<"scatter", object, Points[]>({
   type: "scatter",
@@ -86,11 +108,13 @@ export const scatter = factoryOf<"scatter", object, Points[]>({
     };
   },
 
-  async process({ series }) {
+  async process({ series, tooltipTerms }) {
     const outputs: Points[] = await Promise.all(
       series.map(async (one) => {
-        const { x, y, z, index } = await one.ask({ kind: "rows", sample: true });
-        return { type: "points", series: one, x, y, z, index };
+        const rows = await one.ask({ kind: "rows", sample: true, terms: tooltipTerms });
+        const { x, y, z, index } = rows;
+        const further = furtherOf(rows, tooltipTerms);
+        return { type: "points", series: one, x, y, z, index, further };
       }),
     );
     const colored = outputs.flatMap(({ z }) => (z ? [z] : []));
@@ -99,19 +123,5 @@ export const scatter = factoryOf<"scatter", object, Points[]>({
     return { values, colored, ranges: { size }, outputs };
   },
 
-  draw(all, context) {
-    // A zcase with a panel to itself needs no symbol of its own.
-    const firstZcase = Math.min(...new Set(all.map(({ series }) => series.zcaseIndex)));
-    return all
-      .filter(({ x }) => x.length > 0)
-      .map((points) => ({
-        type: "points",
-        x: points.x,
-        y: points.y,
-        color: colorsOf(points, context),
-        cex: sizesOf(points, context),
-        pch: symbolsOf(points, points.series.zcaseIndex - firstZcase, context),
-        followsView: followsViewOf(context),
-      }));
-  },
+  draw: drawPoints,
 });

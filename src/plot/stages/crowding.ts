@@ -5,7 +5,7 @@
 import { clamp, sum } from "../../core/numbers.js";
 import type { Mark } from "../../panels/marks.js";
 import type { Output, Processed, Viewport } from "../../panels/protocol.js";
-import { parseColor, toHex } from "../../scale/color.js";
+import { faded } from "../../scale/color.js";
 import { usableRows, type BoundLayer } from "./bind.js";
 
 type Points = Extract<Output, { type: "points" }>;
@@ -52,7 +52,7 @@ function countInView({ x, y }: Points, { xlim, ylim }: Viewport, share: number):
 /** For each panel. Zcases are the same rows over again, so only the fullest counts. */
 function rowsInView({ panels }: ProcessedLayer, viewports: Viewport[]): number[] {
   const points = panels.map(
-    (panel) => panel?.outputs?.filter((one) => one.type === "points") ?? [],
+    (panel) => (panel?.drawn ?? panel)?.outputs?.filter((one) => one.type === "points") ?? [],
   );
   const share = Math.min(1, MOST_TESTED / sum(points.flat().map(({ x }) => x.length)));
   return points.map((series, panel) => {
@@ -64,11 +64,6 @@ function rowsInView({ panels }: ProcessedLayer, viewports: Viewport[]): number[]
     }
     return Math.max(0, ...byZcase.values());
   });
-}
-
-function faded(color: string, opacity: number): string {
-  const [red, green, blue, alpha] = parseColor(color);
-  return toHex([red, green, blue, Math.round(alpha * opacity)]);
 }
 
 /** A layer's marks, for each panel. All panels get one size and one opacity, so that they compare. */
