@@ -30,6 +30,19 @@ function axisText({ layout, limits }: Numbers, axis: AxisName): string {
   return `${title || axis} runs ${rangeText(limits[axis].whole.inDataUnits, kind, timeZone)}.`;
 }
 
+/**
+ * The title of a colour key, where its layers draw something other than they planned, as points in
+ * place of bins. Undefined if nothing has those colours: the key's space is then left blank.
+ */
+function colorTitleOf({ key, layer }: PlannedKey, numbers: Numbers): string | undefined {
+  const { processed, reconciled, state } = numbers;
+  const sharing = processed.filter((_, i) => reconciled.scales[i] === reconciled.scales[layer]);
+  const drawn = sharing.map(({ panels }) => panels.find((panel) => panel)?.drawn);
+  if (drawn.includes(undefined)) return key.title;
+  const title = drawn.find((one) => one!.colorTitle)?.colorTitle;
+  return title && key.title === state.settings.zlab ? key.title : title;
+}
+
 /** The figure in words, for those who cannot see it. */
 function describeFigure(numbers: Numbers): Scene["description"] {
   const { bound, split, layout, keys, reconciled } = numbers;
@@ -45,9 +58,10 @@ function describeFigure(numbers: Numbers): Scene["description"] {
     `${counted(rows, "row")} in ${counted(split.panels.length, "panel")}.`,
     axisText(numbers, "x"),
     axisText(numbers, "y"),
-    ...keys.map(({ key, layer }) => {
-      const scale = reconciled.scales[layer];
-      if (key.type !== "color" || !scale || rows === 0) return "";
+    ...keys.map((planned) => {
+      const scale = reconciled.scales[planned.layer];
+      const title = planned.key.type === "color" ? colorTitleOf(planned, numbers) : undefined;
+      if (title === undefined || !scale || rows === 0) return "";
       const [least, most] = scale.zlim.map((z) =>
         formatShare(z, (scale.zlim[1] - scale.zlim[0]) / 10),
       );
@@ -55,7 +69,7 @@ function describeFigure(numbers: Numbers): Scene["description"] {
       const range = scale.share
         ? `from ${least} to ${most}`
         : rangeText(scale.zlim, kind, timeZone);
-      return `Colour shows ${key.title}, ${range}.`;
+      return `Colour shows ${title}, ${range}.`;
     }),
   ];
   return { name: main || subject, summary: sentences.filter(Boolean).join(" ") };
@@ -67,7 +81,10 @@ function keyOf({ key, layer }: PlannedKey, marks: Mark[][], numbers: Numbers): K
   const { bound, theme, reconciled, processed } = numbers;
   if (processed.every(({ rows }) => rows.every((count) => count === 0))) return undefined;
   const scale = reconciled.scales[layer] ?? reconciled.main;
-  if (key.type === "color") return { ...key, scale };
+  if (key.type === "color") {
+    const title = colorTitleOf({ key, layer }, numbers);
+    return title === undefined ? undefined : { ...key, title, scale };
+  }
 
   const zlim = sizeLimitsOf(numbers, layer);
   if (!zlim) return undefined;
