@@ -39,7 +39,10 @@ const DASHES = { solid: undefined, dashed: [5, 3], dotted: [1, 2] };
 
 const POSITIONS = is.either(is.POSITION, is.listOf(is.POSITION));
 const LABEL = is.either(is.TEXT, is.NUMBER);
-const LINE_OPTIONS = { lwd: { rule: WIDTH }, lty: { rule: is.oneOf(...Object.keys(DASHES)) } };
+export const LINE_OPTIONS = {
+  lwd: { rule: WIDTH },
+  lty: { rule: is.oneOf(...Object.keys(DASHES)) },
+};
 
 function listFrom<T>(value: T | readonly T[] | undefined): T[] {
   if (value === undefined) return [];
@@ -74,16 +77,18 @@ function annotation<Options extends object>(
   };
 }
 
-function lineThrough(points: [number, number][], context: DrawContext<LineOptions>): PathShape {
-  const { options, style, theme } = context;
+export function strokeOf({ options, style, theme }: DrawContext<LineOptions>) {
   const width = options.lwd ?? 1;
   return {
-    type: "path",
-    points: points.map(([x, y]) => context.toPixels(x, y)),
     stroke: singleColor(style) ?? theme.foreground,
     width,
     dash: DASHES[options.lty ?? "solid"]?.map((length) => length * width),
   };
+}
+
+function lineThrough(points: [number, number][], context: DrawContext<LineOptions>): PathShape {
+  const pixels = points.map(([x, y]) => context.toPixels(x, y));
+  return { type: "path", points: pixels, ...strokeOf(context) };
 }
 
 function drawSlanted(context: DrawContext<RuleOptions>): PathShape[] {
