@@ -116,10 +116,11 @@ export class Backlog {
   /** Leaves out the oldest call, an append to `good`, and returns what is then the newest state. */
   dropOldest(good: State): State {
     this.calls.shift();
-    let { source } = good.input;
+    let { source, keep } = good.input;
     for (const call of this.calls) {
       const { input } = call.state;
       if (input.key !== good.input.key) break;
+      if (input.keep !== keep) source = source!.keeping!((keep = input.keep));
       if (call.rows) source = source!.appended!(call.rows);
       call.state = { ...call.state, input: { ...input, source } };
     }
@@ -130,9 +131,12 @@ export class Backlog {
   keepOnlyRows(good: State): State {
     const hasSameData = this.calls.every(({ state }) => state.input.key === good.input.key);
     this.calls = this.calls.filter((call) => call.addsRows && hasSameData);
+    let { source } = good.input;
     for (const call of this.calls) {
-      const { source, implied } = call.state.input;
-      call.state = { ...good, input: { ...good.input, source, implied } };
+      const { input } = call.state;
+      // The rows are appended afresh, since a change that is now undone may have dropped some.
+      source = call.rows ? source!.appended!(call.rows) : input.source;
+      call.state = { ...good, input: { ...good.input, source, implied: input.implied } };
     }
     return this.calls.at(-1)?.state ?? good;
   }
