@@ -8,7 +8,9 @@ export type { PanelType };
 
 /** The descriptors of the panels that the explorer offers, by type: those of two coordinates. */
 export const PANELS: Record<string, ListedPanel> = Object.fromEntries(
-  LISTED_PANELS.filter(({ planValue }) => !planValue).map((panel) => [panel.type, panel]),
+  LISTED_PANELS.filter(({ planValue, listing }) => !planValue && listing.draws !== "lines").map(
+    (panel) => [panel.type, panel],
+  ),
 );
 
 /** Options that are saved as they are, for the library to check. */

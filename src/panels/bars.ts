@@ -74,12 +74,16 @@ function basesOf(stack: Float64Array[]): Float64Array[] {
 }
 
 /** The bars of each series along an axis. The groups of one zcase are stacked. */
-export async function barsAlong(axis: AxisName, given: Context): Promise<Bars[]> {
+export async function barsAlong(
+  axis: AxisName,
+  given: Context,
+  givenBins?: AxisBins,
+): Promise<Bars[]> {
   const { options, extent, hasZ } = given;
   const across = otherAxis(axis);
   // `step` is for this axis alone, and must be refused where it suits only the other.
   const alone = { ...given, [across]: given[axis] };
-  const bins = barBins(axis, alone);
+  const bins = givenBins ?? barBins(axis, alone);
   const counting = { ...options, normalize: options.normalize && ("panel" as const), minCount: 1 };
   warnOfBins(bins, axis, alone, addsUp({ options: counting, hasZ }));
 

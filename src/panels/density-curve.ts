@@ -3,7 +3,7 @@ import { PlotError } from "../core/errors.js";
 import { nodePositions, type Nodes } from "../grid/cells.js";
 import { REACH } from "../grid/kernel-plan.js";
 import type { AxisName } from "../scale/axis.js";
-import { parseColor, toHex } from "../scale/color.js";
+import { faded } from "../scale/color.js";
 import { withWidth } from "../scale/positions.js";
 import { alongAxis, checkHeight, FEWEST_IN_VIEW, kernelSd, nodesAlong } from "./density-kernel.js";
 import { warnOfNarrowKernel, warnOfRescaling, warnOfZ } from "./density-kernel.js";
@@ -112,7 +112,7 @@ const LINE_WIDTH = 1.75;
 const HALO_WIDTH = LINE_WIDTH + 2;
 const FILL_OPACITY = 0.14;
 /** The tints of more curves than this would run together. */
-const MOST_FILLED = 4;
+export const MOST_FILLED = 4;
 
 /** A curve's tint, if it has one, and then its line. */
 export function curveShapes(curve: Curve, place: Placement, style: CurveStyle): PathShape[] {
@@ -123,8 +123,7 @@ export function curveShapes(curve: Curve, place: Placement, style: CurveStyle): 
   const points = Array.from(x, (position, node) => pointAt(position, z[node]));
   const shapes: PathShape[] = [];
   if (style.isFilled) {
-    const [red, green, blue, alpha] = parseColor(style.color);
-    const fill = toHex([red, green, blue, Math.round(alpha * FILL_OPACITY)]);
+    const fill = faded(style.color, FILL_OPACITY);
     const area = [pointAt(x[0], 0), ...points, pointAt(x[x.length - 1], 0)];
     shapes.push({ type: "path", points: area, closed: true, fill });
   }

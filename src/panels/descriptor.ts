@@ -5,11 +5,13 @@
  */
 import { badOption, OBJECT, type Rule } from "../core/options.js";
 import type { Request } from "../grid/requests.js";
+import type { RowTest } from "../grid/source.js";
 import type { AxisName, Range } from "../scale/axis.js";
 import type { Mark } from "./marks.js";
 import type { ValuePlan } from "./profile.js";
 import type { DrawContext, PanelDefinition, Plan, PlanContext } from "./protocol.js";
 import type { ProcessContext, Processed, Viewport } from "./protocol.js";
+import type { AxisSubject } from "./region.js";
 import type { LayerOptions, Style } from "./style.js";
 
 export interface OptionDescriptor<Value = unknown> {
@@ -40,8 +42,11 @@ export interface Listing {
   label: string;
   /** Panels are listed in ascending order of this. */
   order: number;
-  /** What its marks mostly are, which decides the styles that apply, and whether it has cells. */
-  draws: "surface" | "cells" | "points" | "bars";
+  /**
+   * What its marks mostly are, which decides the styles that apply, and whether it has cells. Lines
+   * go over other layers, so the explorer, which has one layer, does not offer them.
+   */
+  draws: "surface" | "cells" | "points" | "bars" | "lines";
 }
 
 /** What is known of a layer before its rows have been surveyed. */
@@ -54,6 +59,16 @@ export type Sites = Record<AxisName, ArrayLike<number>>;
 /** What is known of a layer once its rows are bound, and before the figure is laid out. */
 export type LayerContext<Options> = Pick<ProcessContext<Options>, "options" | "x" | "y">;
 
+/** The layer that shows the spec's data, in one panel. */
+export interface MainLayer {
+  /** The columns of its data. */
+  names: readonly string[];
+  /** x, then y. */
+  axes: AxisSubject[];
+  /** The number of its rows that pass the filter, and these tests too. */
+  count(tests: RowTest[]): Promise<number>;
+}
+
 /** What `process` gets besides what every panel does. */
 export interface BuiltInContext<Options> extends ProcessContext<Options> {
   /** The range of the layer's rows in all panels, before the filter. */
@@ -62,6 +77,8 @@ export interface BuiltInContext<Options> extends ProcessContext<Options> {
   tooltipTerms: string[];
   /** With one coordinate: the axis that shows it. The rows have it as both x and y. */
   along?: AxisName;
+  /** For a panel that needs it, unless no layer has rows. */
+  main?: MainLayer;
 }
 
 /** What `draw` gets besides what every panel does. */
@@ -91,9 +108,10 @@ export interface Descriptor<
   defaultsFor?(options: Options, style: Style): Partial<Options>;
   /**
    * By default a panel needs rows, and uses z if the formula has one. With `classes`, z may be text,
-   * and the panel then gets a series for each class in place of a z.
+   * and the panel then gets a series for each class in place of a z. With `mainLayer`, a panel that
+   * has no rows gets `main` in `process`.
    */
-  needs?: { rows?: false; z?: "required" | "ignored"; classes?: true };
+  needs?: { rows?: false; z?: "required" | "ignored"; classes?: true; mainLayer?: true };
   /** Set for a panel of one coordinate, and for no other: says what its value axis shows. */
   planValue?(context: PlanContext<Options>): ValuePlan;
   /** For a panel of two coordinates that can also show one: loads the steps that then differ. */

@@ -146,6 +146,8 @@ export type Output = {
     }
   | ({ type: "rects"; index?: Numbers } & Record<"x" | "y" | "z" | RectSide, Numbers>)
   | { type: "points"; x: Numbers; y: Numbers; z?: Numbers; index?: Numbers }
+  /** A line fitted to the rows, and perhaps the two edges of a band round it. */
+  | { type: "trend"; x: Numbers; y: Numbers; z?: undefined; lower?: Numbers; upper?: Numbers }
 );
 
 type RectSide = "x1" | "x2" | "y1" | "y2";

@@ -10,9 +10,8 @@ import { isProfile } from "../panels/profile.js";
 import type { Output } from "../panels/protocol.js";
 import { AXES } from "../scale/axis.js";
 import type { AxisScale } from "../scale/positions.js";
-import { counterOf, rangeOf } from "./stages/counts.js";
+import { counterOf, rangeOf, type Counter } from "./stages/counts.js";
 import { mainLayerOf } from "./stages/layers.js";
-import type { SplitPanel } from "./stages/split.js";
 import { rowsOfPanels, type Numbers } from "./stages/stages.js";
 
 export interface Grid {
@@ -104,35 +103,43 @@ function binnedRows(outputs: Output[], view: Bounds): number | undefined {
   return counts.length > 0 && !Number.isNaN(total) ? total : undefined;
 }
 
-/** Counted only for a result, so that no frame pays for it. */
-function rowsInViewOf(numbers: Numbers): Promise<number[]> {
-  const { bound, split, viewports } = numbers;
-  const rows = rowsOfPanels(numbers);
-  const main = mainLayerOf(bound.layers);
-  if (!main) return Promise.resolve(rows);
-  const layer = bound.layers.indexOf(main);
-  const counter = counterOf(new Job(), main.rows!.filter);
-  // A user's own panel may put any numbers in its cells.
-  const countsRows = typeof main.panel.type === "string";
+/** What a panel shows of a layer's rows. A lone coordinate is both their x and their y. */
+export function boundsInView({ bound, viewports }: Numbers, layer: number, panel: number): Bounds {
+  const [x, y] = AXES.map((axis) => viewports[panel][`${bound.layers[layer].along ?? axis}lim`]);
+  return { x, y };
+}
 
-  async function count({ series }: SplitPanel, panel: number): Promise<number> {
-    // A lone coordinate is both the x and the y of its rows.
-    const [x, y] = AXES.map((axis) => viewports[panel][`${main!.along ?? axis}lim`]);
-    const view = { x, y };
-    const holdsAll = AXES.every((axis) => {
-      const [min, max] = rangeOf(series[layer], axis);
-      return min >= view[axis][0] && max <= view[axis][1];
-    });
-    if (holdsAll) return rows[panel];
-    const outputs = outputsOf(numbers, panel).filter((one) => countsRows && one.layer === layer);
-    const binned = binnedRows(
-      outputs.map(({ output }) => output),
-      view,
-    );
-    const edges = main!.along ? { [main!.along]: x } : view;
-    return binned ?? (await counter(series[layer], edges))[0];
-  }
-  return Promise.all(split.panels.map(count));
+/** This may take a scan, so ordinary frames do not ask. */
+export async function countInView(
+  numbers: Numbers,
+  layer: number,
+  panel: number,
+  counter: Counter,
+): Promise<number> {
+  const { along, panel: given } = numbers.bound.layers[layer];
+  const series = numbers.split.panels[panel].series[layer];
+  const view = boundsInView(numbers, layer, panel);
+  const holdsAll = AXES.every((axis) => {
+    const [min, max] = rangeOf(series, axis);
+    return min >= view[axis][0] && max <= view[axis][1];
+  });
+  if (holdsAll) return numbers.processed[layer].rows[panel];
+  // A user's own panel may put any numbers in its cells.
+  const countsRows = typeof given.type === "string";
+  const outputs = outputsOf(numbers, panel).filter((one) => countsRows && one.layer === layer);
+  const binned = binnedRows(
+    outputs.map(({ output }) => output),
+    view,
+  );
+  return binned ?? (await counter(series, along ? { [along]: view.x } : view))[0];
+}
+
+function rowsInViewOf(numbers: Numbers): Promise<number[]> {
+  const { bound, split } = numbers;
+  const main = mainLayerOf(bound.layers);
+  if (!main) return Promise.resolve(rowsOfPanels(numbers));
+  const [layer, counter] = [bound.layers.indexOf(main), counterOf(new Job(), main.rows!.filter)];
+  return Promise.all(split.panels.map((_, panel) => countInView(numbers, layer, panel, counter)));
 }
 
 function backendOf({ processed }: Numbers): BackendName {
@@ -184,6 +191,7 @@ export interface Cell {
 export function cellAt(output: Output, i: number): Cell {
   const z = output.z?.[i] ?? NaN;
   if (output.type === "points") return { x: output.x[i], y: output.y[i], z, count: 1 };
+  if (output.type === "trend") return { x: output.x[i], y: output.y[i], z };
   if (output.type === "nodes") {
     const columns = output.x.length;
     return { x: output.x[i % columns], y: output.y[Math.floor(i / columns)], z };
@@ -208,6 +216,7 @@ export function cellAt(output: Output, i: number): Cell {
 }
 
 const CELL_KEYS = ["layer", "x", "y", "z", "count", "x1", "x2", "y1", "y2"];
+const BAND_KEYS = ["lower", "upper"] as const;
 
 interface Labels {
   conditions: Record<string, string>;
@@ -217,6 +226,7 @@ interface Labels {
 
 /** How many rows `toRows` gives for an output. */
 function countListed(output: Output): number {
+  if (output.type === "trend") return output.x.length;
   const values = output.z ?? [];
   if (output.type === "cells" && output.listEmpty) return values.length;
   let count = 0;
@@ -224,15 +234,26 @@ function countListed(output: Output): number {
   return count;
 }
 
+/** A trend passes between categories, so on an axis of text it keeps its positions. */
+function pointOfTrend(output: Output & { type: "trend" }, i: number, { x, y }: Labels["scales"]) {
+  const point: ResultRow = { x: x.toData(output.x[i]), y: y.toData(output.y[i]) };
+  for (const edge of BAND_KEYS) if (output[edge]) point[edge] = y.toData(output[edge][i]);
+  return point;
+}
+
 function rowsOfOutput(output: Output, { conditions, names, scales }: Labels): ResultRow[] {
   // A condition that is called x, say, must neither hide the cell's x nor be hidden by it.
+  const keys = output.type === "trend" ? [...CELL_KEYS, ...BAND_KEYS] : CELL_KEYS;
   const clashes = (name: string, level: string): boolean =>
-    CELL_KEYS.includes(name) || (Object.hasOwn(names, name) && names[name] !== level);
+    keys.includes(name) || (Object.hasOwn(names, name) && names[name] !== level);
   const levels = Object.entries(conditions).map(([name, level]) => [
     clashes(name, level) ? `${name} (condition)` : name,
     level,
   ]);
   const shared = { ...Object.fromEntries(levels), ...names };
+  if (output.type === "trend") {
+    return Array.from(output.x, (_, i) => ({ ...shared, ...pointOfTrend(output, i, scales) }));
+  }
   const inDataUnits = (axis: "x" | "y", position: number): number | string => {
     const { categories, toData } = scales[axis];
     return categories[position - 1] ?? toData(position);

@@ -347,7 +347,9 @@ async function withShared(layer: BoundLayer, axes: Axes, run: Run): Promise<Boun
 export function cellLimitsOf(bound: Bound, axis: AxisName, range: Range): Range | undefined {
   if (!(range[0] <= range[1])) return undefined;
   const wishes = bound.layers
-    .filter(({ rows, descriptor }) => rows && descriptor.listing?.draws !== "points")
+    .filter(({ rows, descriptor: { listing } }) => {
+      return rows && listing?.draws !== "points" && listing?.draws !== "lines";
+    })
     .map((layer) => {
       const context = { ...contextOf(layer, axesOf(layer, bound)), shared: layer.shared };
       return layer.descriptor.defaultLimits?.(axis, range, context);

@@ -109,6 +109,7 @@ export function frameFigure(bound: Bound, split: Split, state: State, size: Size
     layout: settings.layout as Figure["layout"],
     aspect: settings.aspect ?? "fill",
     ...axes,
+    hasMarginals: settings.marginals !== undefined,
     main: settings.main ?? "",
     keys: keys.map(({ key }) => key),
     keySpace: (typeof settings.key === "object" && settings.key.space) || "auto",

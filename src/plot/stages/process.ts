@@ -12,6 +12,7 @@ import { Pauses, seriesMaker, type SeriesPlace } from "./batch.js";
 import type { BoundLayer } from "./bind.js";
 import { Watch, type Run } from "./cache.js";
 import type { Framing } from "./framing.js";
+import type { MainAccess } from "./main-layer.js";
 
 export interface ProcessedLayer {
   /** What `process` gave for each panel; undefined where the layer has no series. */
@@ -30,7 +31,7 @@ export interface ProcessedLayer {
   watch: Watch<Viewport>;
 }
 
-interface ProcessOptions {
+export interface ProcessOptions {
   backend: BackendChoice;
   draft: boolean;
   /** The device that will paint the answers. */
@@ -41,6 +42,8 @@ interface ProcessOptions {
   cellsTaken: number;
   /** Whether to ignore the filter. The result then serves whatever the filter becomes. */
   isTotal?: boolean;
+  /** For a layer that needs the main layer. */
+  main?: MainAccess;
 }
 
 function checkGrids(cells: number, side: number): void {
@@ -61,7 +64,7 @@ async function countRows(series: Series[]): Promise<number> {
   return sum(await Promise.all(series.map((one) => one.ask({ kind: "count" }))));
 }
 
-interface LayerWork extends Pick<ProcessOptions, "cellsTaken" | "earlier"> {
+interface LayerWork extends Pick<ProcessOptions, "cellsTaken" | "earlier" | "main"> {
   layer: BoundLayer;
   /** The series of each panel. */
   places: SeriesPlace[][];
@@ -69,13 +72,14 @@ interface LayerWork extends Pick<ProcessOptions, "cellsTaken" | "earlier"> {
 
 /** Calls `process` for each panel. */
 async function processPanels(
-  { layer, places, cellsTaken, earlier }: LayerWork,
+  { layer, places, cellsTaken, earlier, main }: LayerWork,
   { split, panelScales, viewports }: Framing,
   answering: AnswerContext,
 ): Promise<ProcessedLayer> {
   const { job, draft } = answering;
   const pauses = new Pauses(job);
   const watch = new Watch(viewports);
+  const mainLayers = main?.inPanels(answering, pauses);
   const grids = places.flat().length;
   let cells = 0;
   const parts = layer.members.flatMap((member) => member.parts);
@@ -111,6 +115,7 @@ async function processPanels(
       conditions,
       view: watch.watched[i],
       ...(earlier && { earlier: earlier.panels[i]?.values }),
+      main: mainLayers?.[i],
     };
     return { context, processed: await layer.descriptor.process(context) };
   }
@@ -142,7 +147,7 @@ async function processPanels(
 export function processLayer(
   index: number,
   framing: Framing,
-  { backend, draft, device, earlier, cellsTaken, isTotal }: ProcessOptions,
+  { backend, draft, device, earlier, cellsTaken, isTotal, main }: ProcessOptions,
   run: Run,
 ): Promise<ProcessedLayer> {
   const { bound, split, viewports } = framing;
@@ -151,12 +156,17 @@ export function processLayer(
   const places = split.panels.map(({ series }) => series[index]);
   const key = {
     stage: "process",
-    refs: [layer.panel.type, ...layer.members.flatMap(({ rowSet, sites }) => [rowSet, sites])],
+    refs: [
+      layer.panel.type,
+      ...layer.members.flatMap(({ rowSet, sites }) => [rowSet, sites]),
+      ...(main?.refs ?? []),
+    ],
     values: {
       options: layer.options,
       along: layer.along,
       tooltipTerms: fetchedTermsOf(layer),
       filter,
+      main: main?.values,
       backend,
       axes: [bound.x, bound.y],
       conditions: split.panels.map(({ conditions }) => conditions),
@@ -167,7 +177,7 @@ export function processLayer(
   const takesUnread = Boolean(
     device && earlier && layer.descriptor.paintsUnread?.(layer.options, layer.style),
   );
-  const work = { layer, places, cellsTaken, earlier: takesUnread ? earlier : undefined };
+  const work = { layer, places, cellsTaken, main, earlier: takesUnread ? earlier : undefined };
   const make = (scope: Scope): Promise<ProcessedLayer> =>
     processPanels(work, framing, {
       job: run.job,

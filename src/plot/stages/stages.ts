@@ -7,6 +7,7 @@ import { bindLayers } from "./bind.js";
 import type { Run } from "./cache.js";
 import { frameFigure, panelsOf, type Framing, type Size } from "./framing.js";
 import { mainLayerOf } from "./layers.js";
+import type { Marginals } from "./marginals.js";
 import { processLayer, type ProcessedLayer } from "./process.js";
 import { reconcile, type Reconciled } from "./reconcile.js";
 
@@ -16,6 +17,7 @@ export interface Numbers extends Framing {
   processed: ProcessedLayer[];
   /** For each layer that shows its total: the same without the filter. */
   totals?: (ProcessedLayer | undefined)[];
+  marginals?: Marginals;
   reconciled: Reconciled;
   approximate: boolean;
   warnings: Warning[];
@@ -58,7 +60,9 @@ export async function runStages(state: State, run: Run, options: RunOptions): Pr
   for (const layer of bound.layers.keys()) {
     onStep?.(BOUND_AT + layer * share, BOUND_AT + (layer + 1) * share);
     const cellsTaken = sum(processed.map(({ cells }) => cells));
-    const own = { ...how, cellsTaken, earlier: earlier?.processed[layer] };
+    const needsMain = bound.layers[layer].descriptor.needs?.mainLayer;
+    const main = needsMain && (await import("./main-layer.js")).mainAccessOf(framing, state);
+    const own = { ...how, cellsTaken, main, earlier: earlier?.processed[layer] };
     processed.push(await processLayer(layer, framing, own, run));
     if (bound.layers[layer].value?.showsTotal) {
       totals[layer] = await processLayer(layer, framing, { ...own, isTotal: true }, run);
@@ -68,13 +72,28 @@ export async function runStages(state: State, run: Run, options: RunOptions): Pr
   // This gives the value axis its limits. It moves no panel, since its labels' space was reserved.
   if (valueAxis) framing = frameFigure(bound, valueAxis.withValues(framing, all), state, size);
 
+  let marginals: Marginals | undefined;
+  if (settings.marginals) {
+    const { marginalsOf } = await import("./marginals.js");
+    marginals = await marginalsOf(framing, { ...how, kind: settings.marginals, processed }, run);
+  }
+
   onStep?.(PROCESSED_AT, 1);
   const reconciled = await reconcile(
     { layers: bound.layers, processed, state, earlier: earlier?.reconciled },
     run,
   );
-  const approximate = all.some((layer) => layer.approximate);
-  return { ...framing, state, processed, totals, reconciled, approximate, warnings: job.warnings };
+  const approximate = [...all, marginals].some((layer) => layer?.approximate);
+  return {
+    ...framing,
+    state,
+    processed,
+    totals,
+    marginals,
+    reconciled,
+    approximate,
+    warnings: job.warnings,
+  };
 }
 
 /** The number of the main layer's rows in each panel. */
