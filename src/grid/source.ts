@@ -137,6 +137,8 @@ export interface RowSet {
   /** Only those that have rows. */
   parts: Part[];
   dropped: number;
+  /** All the source's rows as they were given, in order, to look one up. Only in memory. */
+  readonly tables?: Table[];
   /** One call holds the requests of all panels. Answers come in the same order. */
   answer(queries: Query[], context: AnswerContext): Promise<Answer[]>;
   /** The steps of some axes of numbers or times, by the rule of `tally.ts`. There must be rows. */

@@ -136,7 +136,6 @@ export class Chart {
       const given = Object.entries(changes).filter(([, value]) => value !== undefined);
       const names = given.map(([name]) => name);
       const next = stateOf(spec, state, names);
-      if (names.includes("selection")) this.controls.renewSelection();
       if (names.includes("selection")) this.select(next, next.settings.selection);
       return next;
     });
@@ -248,7 +247,7 @@ export class Chart {
 
   private afterChecks(next: () => Promise<void>): Promise<void> {
     const checking = this.link?.checking(this);
-    return checking ? handled(checking.then(next)) : next();
+    return this.controls.whenReady(checking ? handled(checking.then(next)) : next());
   }
 
   private needsNoFrame(next: State): boolean {

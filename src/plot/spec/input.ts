@@ -173,7 +173,9 @@ function termsOfFormula(formula: unknown): Term[] {
 
 /** The columns that a spec reads, or undefined if it may read any. It refuses a bad formula. */
 export function neededColumns(spec: Record<string, unknown>): string[] | undefined {
-  const holders = [spec, spec.panel, spec.filter, spec.selection, spec.keep]
+  // A layer may have a filter of its own, as an outline does.
+  const layerTests = [spec.panel].flat().flatMap((layer) => isPlainObject(layer) && layer.filter);
+  const holders = [spec, spec.panel, layerTests, spec.filter, spec.selection, spec.keep]
     .flat()
     .filter(isPlainObject)
     .filter(({ data, type }) => !data && findLoaded(type)?.needs?.rows !== false);

@@ -132,7 +132,8 @@ export function zoomed(
 }
 
 export function columnsUsedBy({ settings, input }: State): string[] | undefined {
-  const unchecked = { data: undefined, levels: undefined, keep: undefined };
+  // A tooltip reads one row at a time, whereas a check would convert the whole of its columns.
+  const unchecked = { data: undefined, levels: undefined, keep: undefined, tooltip: undefined };
   return neededColumns({ ...settings, ...input.roles, ...unchecked });
 }
 
