@@ -12,6 +12,7 @@ import { CHECKS_PART } from "./parts/checks.js";
 import { GESTURE_PARTS } from "./parts/gestures.js";
 import { COMPARISON_PART, GPU_PARTS } from "./parts/gpu.js";
 import { GROUPS_PART } from "./parts/groups.js";
+import { LINKED_PART } from "./parts/linked.js";
 import { PEER_PARTS } from "./parts/peers.js";
 import { WORK_PARTS } from "./parts/work.js";
 import { judge } from "./report.js";
@@ -21,6 +22,7 @@ export const PARTS = [
   CHECKS_PART,
   ...GPU_PARTS,
   ...PEER_PARTS,
+  LINKED_PART,
   ...GESTURE_PARTS,
   GROUPS_PART,
   ...WORK_PARTS,

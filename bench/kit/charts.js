@@ -45,9 +45,8 @@ export function finishDrawing(box) {
   }
 }
 
-/** Also waits while the browser lays out and paints a frame, which is when SVG is drawn. */
-async function untilPainted(box) {
-  finishDrawing(box);
+/** Waits while the browser lays out and paints a frame, which is when SVG is drawn. */
+export async function nextPaint() {
   await new Promise(requestAnimationFrame);
   await nextTask();
 }
@@ -60,7 +59,8 @@ export function freshPicture(draw, rows) {
       let clear;
       const ms = await time(async () => {
         clear = await draw(box, fresh);
-        await untilPainted(box);
+        finishDrawing(box);
+        await nextPaint();
       });
       clear();
       return ms;

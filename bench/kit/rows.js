@@ -1,4 +1,5 @@
 /** The rows that every contender gets, and the yardstick that times are given in. */
+import { readTable } from "trellis-gl/io";
 import { random } from "../../test/support/random.js";
 import { time } from "./timing.js";
 
@@ -17,6 +18,15 @@ export function makeRows(count, seed = 1) {
     w[i] = uniform();
   }
   return { x, y, z, w };
+}
+
+/** This many of the three million flights, evenly spread. */
+export async function flightsOf(count) {
+  const url = new URL("../../node_modules/vega-datasets/data/flights-3m.parquet", import.meta.url);
+  const table = await readTable(url, { columns: ["date", "distance", "delay"] });
+  return mapColumns(table, (all) =>
+    Float64Array.from({ length: count }, (_, i) => all[Math.floor((i * all.length) / count)]),
+  );
 }
 
 const mapColumns = (rows, change) =>

@@ -5,10 +5,12 @@ import { makeRows } from "../kit/rows.js";
 async function casesOf({ part, step, rounds, shrink, backends }) {
   const measure = PARTS.find(({ id }) => id === part).steps[step];
   const cases = [];
+  const shrunk = (count) => Math.ceil(count / shrink);
   const setting = {
     rounds: Number(rounds),
     backends: backends.split(","),
-    rowsOf: (count) => makeRows(Math.ceil(count / shrink)),
+    shrunk,
+    rowsOf: (count) => makeRows(shrunk(count)),
   };
   // A step gives a list of cases, or yields them one by one.
   for await (const one of await measure(setting)) cases.push(one);

@@ -1,6 +1,5 @@
 /** The parts that time single pieces of work. */
 import { binPlot, compute, kernelDensity, surfaceSmooth } from "trellis-gl";
-import { readTable } from "trellis-gl/io";
 import {
   ALL_GIVEN,
   AT_AUTO,
@@ -9,7 +8,7 @@ import {
   viewAt,
   withIdleCharts,
 } from "../kit/charts.js";
-import { copyOf, firstRows, GRID, passOver } from "../kit/rows.js";
+import { copyOf, firstRows, flightsOf, GRID, passOver } from "../kit/rows.js";
 import { race, time } from "../kit/timing.js";
 
 const PANEL_COUNT = 100;
@@ -40,24 +39,11 @@ async function measureDirectLoess({ rowsOf, rounds }) {
   return [{ ...DIRECT_LOESS, name: "span 0.75", ...times }];
 }
 
-/** The flights' delays by date and distance, which are noisy, tied and long-tailed. */
-async function flightsOf(count) {
-  const url = new URL("../../node_modules/vega-datasets/data/flights-3m.parquet", import.meta.url);
-  const columns = ["date", "distance", "delay"];
-  const table = await readTable(url, { columns });
-  const [x, y, z] = columns.map((name) => {
-    const all = table[name];
-    return Float64Array.from(
-      { length: count },
-      (_, i) => all[Math.floor((i * all.length) / count)],
-    );
-  });
-  return { x, y, z };
-}
-
 async function* measureSmallSpan({ rowsOf, rounds }) {
   // A quick run of the benchmark shrinks what `rowsOf` gives, and the flights follow it.
-  const flights = await flightsOf(100 * rowsOf(30_000).x.length);
+  const { date, distance, delay } = await flightsOf(100 * rowsOf(30_000).x.length);
+  // The delays by date and distance are noisy, tied and long-tailed.
+  const flights = { x: date, y: distance, z: delay };
   const some = Object.fromEntries(
     Object.entries(flights).map(([name, values]) => [name, values.filter((_, i) => i % 100 === 0)]),
   );

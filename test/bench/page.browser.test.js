@@ -48,6 +48,7 @@ describe("the page, on a phone's screen", () => {
     ["observable", 2],
     ["deck", 1],
     ["kde", 4],
+    ["linked", 5],
     ["filter", 3],
     ["memory", 4],
   ])("runs the part %s, and plots its %i cases", async (part, cases) => {

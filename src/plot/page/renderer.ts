@@ -192,9 +192,12 @@ export class Renderer {
   prepare(): Job {
     const job = new Job();
     const members = this.frame?.numbers.bound.layers.flatMap((layer) => layer.members) ?? [];
-    const backend = this.frame?.numbers.state.settings.backend ?? "auto";
+    const { settings, linked, view } = this.frame?.numbers.state ?? {};
+    // A dashboard has many charts, and most are only ever filtered. What zooms need would be large.
+    const expectsZoom = !linked || Boolean(view?.x ?? view?.y);
     const prepareAll = async (): Promise<void> => {
-      for (const { rowSet } of members) await rowSet.prepare?.(job, backend);
+      for (const { rowSet } of members)
+        await rowSet.prepare?.(job, settings?.backend ?? "auto", expectsZoom);
     };
     prepareAll().catch(() => undefined);
     return job;
