@@ -127,16 +127,15 @@ export function inZone(table: Table, timeZone: string | undefined): Table {
 
 /** Columns by name, row objects or an Arrow table, behind one interface. */
 export function toTable(data: unknown): Table {
-  if (Array.isArray(data)) return tableOfRows(data);
+  if (Array.isArray(data)) return { ...tableOfRows(data), data };
   if (typeof data === "object" && data !== null) {
     if (isArrowTable(data)) {
       const names = data.schema.fields.map((field) => field.name);
-      return lazyTable(data.numRows, names, (name) =>
-        readColumn(data.getChildAt(names.indexOf(name)), name),
-      );
+      const read: ColumnReader = (name) => readColumn(data.getChildAt(names.indexOf(name)), name);
+      return { ...lazyTable(data.numRows, names, read), data };
     }
     if (["Object", "Module"].includes(classOf(data))) {
-      return tableOfColumns(new Map(Object.entries(data)));
+      return { ...tableOfColumns(new Map(Object.entries(data))), data };
     }
   }
   const cure =

@@ -98,6 +98,7 @@ export class MemoryRowSet implements RowSet {
   private readonly lastRows = new Map<number, { key: string; rows: Rows }>();
   private readonly starts = new Map<Batch, number>();
   private hasAggregated = false;
+  private findsRowsInView = false;
   /** Started by the first filter on many rows. */
   private runningTotals: RunningTotals | undefined;
 
@@ -130,6 +131,10 @@ export class MemoryRowSet implements RowSet {
     this.batches.length > 1
       ? wholeTable(this.segments, this.binding.timeZone)
       : this.batches[0].table;
+
+  get tables(): Table[] {
+    return this.segments.list.map(({ given }) => given);
+  }
 
   private get isLarge(): boolean {
     return this.segments.length >= FEWEST_DRAFTED;
@@ -247,9 +252,9 @@ export class MemoryRowSet implements RowSet {
   private async rowsOfPart(
     part: number,
     rows: Subset<BatchChunk>[],
-    { terms = [], filter, job }: RequestOf<"rows"> & { filter: Filter; job: Job },
+    { terms = [], within, filter, job }: RequestOf<"rows"> & { filter: Filter; job: Job },
   ): Promise<Rows> {
-    const key = filter.key + keyOf(terms);
+    const key = filter.key + keyOf([terms, within]);
     const known = this.lastRows.get(part);
     if (known?.key === key) return known.rows;
     const columns = terms
@@ -258,7 +263,11 @@ export class MemoryRowSet implements RowSet {
         (term) => (batch: Batch) =>
           columnOfBatch(term, batch.table, this.startOf(batch), this.whole),
       );
-    const answer = await run(rowsOf(rows, columns, this.startOf), job);
+    this.findsRowsInView ||= within !== undefined;
+    const wanted = within
+      ? await run((await import("./within.js")).narrowed(rows, within), job)
+      : rows;
+    const answer = await run(rowsOf(wanted, columns, this.startOf), job);
     this.lastRows.set(part, { key, rows: answer });
     return answer;
   }
@@ -268,8 +277,9 @@ export class MemoryRowSet implements RowSet {
   }
 
   async prepare(job: Job, backend: BackendChoice, expectsZoom = true): Promise<void> {
-    // The summary serves only the CPU's drafts of new views.
-    if ((await this.chooser.prepare(job, backend)) || !this.isLarge || !expectsZoom) return;
+    // The summary serves only new views: the CPU's drafts, and the search for the rows in view.
+    const needsNone = (await this.chooser.prepare(job, backend)) && !this.findsRowsInView;
+    if (needsNone || !this.isLarge || !expectsZoom) return;
     await this.sort(job);
     await (await loadDrafting())?.summarise(this.chunks.flat(), job);
   }
