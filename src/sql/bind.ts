@@ -76,7 +76,9 @@ async function placeAxis(
     return { axis: { kind: value.kind, transform, categories: [], timeZone }, position: value };
   }
   const rows = usableRows(session, variables);
-  const texts = await textsIn(session, { rows, column, label: term.label });
+  // A histogram has one term on both axes, and the same statement then lists its texts for both.
+  const listed = value.sql === variables.x.sql ? "x" : column;
+  const texts = await textsIn(session, { rows, column: listed, label: term.label });
   const axis = categoryAxis(inOwnOrder(value, texts), value.shownOrder, binding[column]);
   return { axis, position: positionAmong(axis.categories, value, session.dialect) };
 }

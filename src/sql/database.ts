@@ -72,7 +72,9 @@ export class Database {
   private readonly cache = new ReplyCache();
   private readonly pending = new Map<string, Pending>();
   /** Resolves when the last statement in the queue has ended or been cancelled. */
+  private lastStatement: Promise<unknown> = Promise.resolve();
   private lastTurn: Promise<unknown> = Promise.resolve();
+  private endTurn = ignore;
 
   constructor(readonly connection: Connection) {}
 
@@ -95,10 +97,19 @@ export class Database {
     return { job, from, dialect, ask };
   }
 
+  /** A turn ends with the next statement, or with the frame if that needs none. */
+  inTurn(startFrame: () => Promise<void>): void {
+    const turn = (end: () => void): void => {
+      this.endTurn = end;
+      void startFrame().finally(end);
+    };
+    this.lastTurn = this.lastTurn.then(() => new Promise<void>(turn));
+  }
+
   private enqueue(sql: string, isText: (name: string) => boolean): Pending {
     const job = new Job();
-    const result = this.lastTurn.then(() => this.send(sql, job));
-    this.lastTurn = result.then(ignore, ignore);
+    const result = this.lastStatement.then(() => this.send(sql, job));
+    this.lastStatement = result.then(ignore, ignore).then(() => this.endTurn());
     const reply = result.then(async (rows) => {
       const read = await readReply(rows, isText, job);
       this.cache.set(sql, read);

@@ -1,10 +1,10 @@
 /**
  * The steps of a brush along one axis. When a drag starts, one scan groups the rows by what is asked
- * and by their *position* along that axis. Each step then merges the groups between the brush's
+ * and by their pixel along that axis. Each step then merges the groups that lie between the brush's
  * ends, and asks nothing.
  *
- * Rows exactly at stop k have the position 2k, and those between it and the next have 2k + 1. So a
- * range whose ends are on stops gets exactly its rows, even where many lie on an end.
+ * A group lies where its rows do, and not where its pixel does. So whole numbers that each have a
+ * pixel to themselves are counted rightly wherever the ends fall.
  */
 import { sum } from "../core/numbers.js";
 import type { MovingRange, RowTest } from "../grid/source.js";
@@ -21,22 +21,15 @@ import { axisIndex, MOST_UNEVEN_EDGES, partialColumns } from "./cells.js";
 import { fromTable, type Session } from "./database.js";
 import { prefixed, type Reply } from "./reply.js";
 import { numbersFor, writeFilter, type Subject } from "./terms/filter.js";
-import {
-  aggregate,
-  asDouble,
-  double,
-  extend,
-  itemAt,
-  onlyIf,
-  restrict,
-  select,
-  type Columns,
-} from "./text.js";
+import { aggregate, double, extend, onlyIf, restrict, select, type Columns } from "./text.js";
 
 /** More groups than this cost more to send and to hold than a statement a step does. */
 const MOST_GROUPS = 1_000_000;
-/** Most combinations of cell and position have no rows. But past this many, a try is seldom repaid. */
+/** Most combinations of cell and pixel have no rows. But past this many, a try is seldom repaid. */
 const MOST_COMBINATIONS = 20 * MOST_GROUPS;
+
+/** Where a group lies. Unlike a mean, it is exactly the value of a group that has only one. */
+const MIDDLE = "min(brushed) / 2e0 + max(brushed) / 2e0";
 
 /** What stays the same for a whole drag. */
 interface Track {
@@ -61,40 +54,28 @@ function canPlaceRows(stops: Float64Array): boolean {
   return stops.length >= 2 && stops.length <= MOST_UNEVEN_EDGES && isAscending && isFinite;
 }
 
-/** Undefined for a value more than a pixel past the axis, since the rows there are in no group. */
-function nearestStop(stops: Float64Array, value: number): number | undefined {
-  const above = Math.max(
-    1,
-    stops.findIndex((stop, i) => stop >= value || i === stops.length - 1),
-  );
-  const share = (value - stops[above - 1]) / (stops[above] - stops[above - 1]);
-  if (share < -1 || share > 2) return undefined;
-  return share < 0.5 ? above - 1 : above;
-}
-
-/** The first and last position that stand for a range. */
-function positionsOf(stops: Float64Array, [lo, hi]: Range): Range | undefined {
-  const [first, last] = [nearestStop(stops, lo), nearestStop(stops, hi)];
-  if (first === undefined || last === undefined) return undefined;
-  return [2 * first + Number(stops[first] < lo), 2 * last - Number(stops[last] > hi)];
+/** Rows past the outermost stops are in no group, so an end may stand only a pixel beyond them. */
+function covers(stops: Float64Array, [lo, hi]: Range): boolean {
+  const last = stops.length - 1;
+  return lo >= 2 * stops[0] - stops[1] && hi <= 2 * stops[last] - stops[last - 1];
 }
 
 /**
- * The groups, or one row with no position if there are too many. The engine counts them,
- * so that none are sent in vain.
+ * The groups, or one row with no slot if there are too many. The engine counts them, so that none
+ * are sent in vain.
  */
 function fewEnough(groups: string, names: string[]): string {
   const counted = extend(groups, { total: "count(*) OVER ()", place: "row_number() OVER ()" });
   const fits = `total <= ${MOST_GROUPS}`;
   return select(restrict(counted, [`(${fits} OR place = 1)`]), {
+    slot: onlyIf(fits, "slot"),
     ...Object.fromEntries(names.map((name) => [name, name])),
-    pos: onlyIf(fits, "pos"),
   });
 }
 
 /** One position of the brush. */
 export class DragStep {
-  /** Whether any answer has come from groups, and so may be off by half a pixel. */
+  /** Whether any answer has come from groups, and so may be off by part of a pixel. */
   isApproximate = false;
 
   constructor(
@@ -117,28 +98,28 @@ export class DragStep {
   /** The partials of each slot, or undefined if this step needs a statement of its own. */
   async merge(rows: SlottedRows, statistic: MergingStatistic): Promise<Partials | undefined> {
     const { stops } = this.track;
-    const positions = positionsOf(stops, this.range);
     const combinations = Math.min(rows.count, rows.slots * stops.length);
     // The reply has no means, without which variances cannot be merged.
     const merges = STATISTICS[statistic].accumulator !== "variance";
-    if (!positions || !merges || combinations > MOST_COMBINATIONS) return undefined;
+    if (!merges || !covers(stops, this.range) || combinations > MOST_COMBINATIONS) return undefined;
 
-    const columns = partialColumns(statistic);
-    const groups = this.group(rows.sql, ["slot"], prefixed(columns));
-    const reply = await this.ask(fewEnough(groups, ["slot", ...Object.keys(prefixed(columns))]));
-    const [slots, places] = [reply.numbers("slot"), reply.numbers("pos")];
-    if (Number.isNaN(places[0])) return undefined;
+    const columns = { ...partialColumns(statistic), middle: MIDDLE };
+    const groups = this.group(rows.sql, ["slot"], columns);
+    const reply = await this.ask(fewEnough(groups, Object.keys(prefixed(columns))));
+    const slots = reply.numbers("slot");
+    if (Number.isNaN(slots[0])) return undefined;
 
-    const [first, last] = positions;
+    const { middle, ...fields } = reply.fields(columns);
+    const [lo, hi] = this.range;
     const chosen = startMerges(reply.length);
     for (let group = 0; group < reply.length; group++) {
-      if (places[group] < first || places[group] > last) continue;
+      if (middle[group] < lo || middle[group] > hi) continue;
       chosen.sources[chosen.length] = group;
       chosen.targets[chosen.length++] = slots[group];
     }
     const accumulator = accumulatorOf(statistic);
     const partials = startPartials(accumulator, rows.slots);
-    accumulator.merge(partials, reply.fields(columns) as Partials, chosen);
+    accumulator.merge(partials, fields as Partials, chosen);
     this.isApproximate = true;
     return partials;
   }
@@ -150,7 +131,7 @@ export class DragStep {
     if (lo < stops[0] || hi > stops[stops.length - 1]) return undefined;
     const rows = fromTable(this.session, this.columns, this.filter);
     const columns = { n: "count(*)", least: "min(brushed)", most: "max(brushed)" };
-    const reply = await this.ask(this.group(rows, [], prefixed(columns)));
+    const reply = await this.ask(this.group(rows, [], columns));
     const { n, least, most } = reply.fields(columns);
     const overlaps = (group: number): boolean => most[group] >= lo && least[group] <= hi;
     const isDivided = (group: number): boolean =>
@@ -160,13 +141,10 @@ export class DragStep {
   }
 
   private group(rows: string, keys: string[], columns: Columns): string {
-    const { stops } = this.track;
     const { dialect } = this.session;
-    const { steps, bin } = axisIndex("brushed", [stops], ([value]) => double(value), dialect);
-    const isAtTop = asDouble(`brushed = ${itemAt(dialect.doubles(stops.subarray(1)), "pixel")}`);
-    const isAtStart = asDouble(`brushed = ${double(stops[0])}`);
-    const pos = `2e0 * pixel + 1e0 + ${isAtTop} - ${isAtStart}`;
-    return aggregate(extend(rows, ...steps, { pixel: bin }, { pos }), [...keys, "pos"], columns);
+    const literal = ([value]: number[]): string => double(value);
+    const { steps, bin } = axisIndex("brushed", [this.track.stops], literal, dialect);
+    return aggregate(extend(rows, ...steps, { pixel: bin }), [...keys, "pixel"], prefixed(columns));
   }
 
   private async ask(sql: string): Promise<Reply> {

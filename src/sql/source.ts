@@ -156,6 +156,10 @@ export class SqlSource implements Source {
     return (await terms.write(columnTerm(column))).kind === "boolean";
   }
 
+  inTurn(startFrame: () => Promise<void>): void {
+    this.database.inTurn(startFrame);
+  }
+
   async bind(binding: Binding, job: Job, _earlier?: RowSet, foreseen?: Request): Promise<RowSet> {
     const surveying = this.database.session(job);
     const table = await bindTable(

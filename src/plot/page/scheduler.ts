@@ -82,6 +82,7 @@ export class Scheduler {
   private running?: { job: Job; quality: Quality; start: number; asksDatabase: boolean };
   private preparing?: Job;
   private timer?: ReturnType<typeof setTimeout>;
+  private awaitsTurn = false;
   private isStopped = false;
   private owesProgress = false;
 
@@ -166,16 +167,27 @@ export class Scheduler {
   /** In a microtask, so that the calls of one task make one frame. */
   private wake(): void {
     queueMicrotask(() => {
-      const isDue = this.drawn.exact < this.version && !this.error;
-      if (isDue && !this.running && !this.isStopped && !this.awaitsRelease()) void this.draw();
+      const { state, drawn } = this;
+      if (!this.isDue()) return;
+      const source = state!.input.source;
+      // Charts that share a database take turns, but a draft that follows a draft asks it nothing.
+      const mayAsk = drawn.exact === drawn.draft || this.nextQuality(state!) !== "draft";
+      if (!source?.inTurn || !this.step || !mayAsk) return void this.draw();
+      if (this.awaitsTurn) return;
+      this.awaitsTurn = true;
+      source.inTurn(async () => {
+        this.awaitsTurn = false;
+        if (this.isDue()) await this.draw();
+      });
     });
   }
 
-  /** A hand that pauses in mid-drag keeps its draft: a statement would hold up its next step. */
-  private awaitsRelease(): boolean {
-    const { state, drawn, version, waiters } = this;
-    const isDragging = Boolean(state!.linked?.isDragging);
-    return isDragging && isRemote(state!) && drawn.draft === version && !waiters.wantExact();
+  private isDue(): boolean {
+    const { state, drawn, version } = this;
+    if (drawn.exact === version || this.error || this.running || this.isStopped) return false;
+    // A hand that pauses in mid-drag keeps its draft: a statement would hold up its next step.
+    const keepsDraft = state!.linked?.isDragging && isRemote(state!) && drawn.draft === version;
+    return !keepsDraft || this.waiters.wantExact();
   }
 
   private nextQuality(state: State): Quality {
