@@ -58,7 +58,9 @@ function isRefiltered(before: State, after: State): boolean {
 
 /** Whether only a crossfilter, and no call on the chart itself, has come between two states. */
 function hasSameOwnParts(a: State, b: State): boolean {
-  return a.settings === b.settings && a.input === b.input && a.view === b.view;
+  // The rows of a linked chart are its crossfilter's too.
+  const hasSameRows = a.input === b.input || b.linked !== undefined;
+  return a.settings === b.settings && hasSameRows && a.view === b.view;
 }
 
 export class Scheduler {
