@@ -63,6 +63,13 @@ function hasSameOwnParts(a: State, b: State): boolean {
   return a.settings === b.settings && hasSameRows && a.view === b.view;
 }
 
+/** Whether two states give the same picture, but for the limits and any zoom that those ended. */
+function isSlid(before: State, after: State): boolean {
+  const { xlim, ylim } = before.settings;
+  const settings = { ...after.settings, xlim, ylim };
+  return looksSame(before, { ...after, settings, view: before.view });
+}
+
 export class Scheduler {
   /** The newest state, drawn or not. */
   state?: State;
@@ -73,7 +80,9 @@ export class Scheduler {
   private readonly waiters = new Waiters();
   private readonly backlog = new Backlog();
   private version = 0;
-  /** The version of the newest change that was not an append. */
+  /** Whether rows have ever been appended. */
+  private isLive = false;
+  /** The version of the newest change that was not part of a stream of appends. */
   private reshaped = 0;
   private drawn = { moved: 0, draft: 0, exact: 0 };
   private wantsDraft = false;
@@ -110,12 +119,15 @@ export class Scheduler {
     this.error = undefined;
     this.version++;
     this.backlog.add(this.version, state, rows);
-    if (change !== "rows") this.reshaped = this.version;
+    // A window that slides along with the appends must no more hold off exact frames than they do.
+    this.isLive ||= change === "rows";
+    const isInStream = change === "spec" && this.isLive && before && isSlid(before, state);
+    if (change !== "rows" && !isInStream) this.reshaped = this.version;
     // When changes come faster than exact pictures, as from a slider, drafts keep up with them.
     this.wantsDraft = change !== "spec" || this.running !== undefined;
     this.preparing?.cancel();
     const letsFinish = before && isRemote(state) && (isLinked || isRefiltered(before, state));
-    if (!letsFinish) this.overtake(change);
+    if (!letsFinish) this.overtake(isInStream ? "rows" : change);
     this.wake();
     const wish = { version: this.version, exact: change === "spec", addsRows: change === "rows" };
     return this.waiters.add(wish);
