@@ -50,7 +50,10 @@ function describeFigure(numbers: Numbers): Scene["description"] {
   const { timeZone } = numbers.state.settings;
   const kind = bound.layers.find(({ rows }) => rows)?.descriptor.title ?? "Plot";
   const by = split.dimensions.map(({ name }) => name).join(" and ");
-  const subject = `${kind} of ${y.title || "y"} against ${x.title || "x"}${by && `, by ${by}`}`;
+  const [across, up] = [x.title || "x", y.title || "y"];
+  const coordinate = bound.valueAxis?.name === "x" ? up : across;
+  const shown = bound.valueAxis ? coordinate : `${up} against ${across}`;
+  const subject = `${kind} of ${shown}${by && `, by ${by}`}`;
 
   const rows = sum(rowsOfPanels(numbers));
   const sentences = [
@@ -58,10 +61,17 @@ function describeFigure(numbers: Numbers): Scene["description"] {
     `${counted(rows, "row")} in ${counted(split.panels.length, "panel")}.`,
     axisText(numbers, "x"),
     axisText(numbers, "y"),
+<<<<<<< ours
     ...keys.map((planned) => {
       const scale = reconciled.scales[planned.layer];
       const title = planned.key.type === "color" ? colorTitleOf(planned, numbers) : undefined;
       if (title === undefined || !scale || rows === 0) return "";
+=======
+    numbers.marginals && "The margins show the distribution of each.",
+    ...keys.map(({ key, layer }) => {
+      const scale = reconciled.scales[layer];
+      if (key.type !== "color" || !scale || rows === 0) return "";
+>>>>>>> theirs
       const [least, most] = scale.zlim.map((z) =>
         formatShare(z, (scale.zlim[1] - scale.zlim[0]) / 10),
       );
@@ -123,6 +133,7 @@ export async function sceneOf(numbers: Numbers, run: Run): Promise<Scene> {
     layout,
     theme,
     marks: split.panels.map((_, panel) => byLayer.flatMap((marks) => marks[panel])),
+    marginals: numbers.marginals?.shapesIn(numbers),
     palette: reconciled.main.palette,
     keys: keys.map((key) => keyOf(key, byLayer[key.layer], numbers)),
     grid: gridOf(numbers),
