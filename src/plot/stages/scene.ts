@@ -61,17 +61,11 @@ function describeFigure(numbers: Numbers): Scene["description"] {
     `${counted(rows, "row")} in ${counted(split.panels.length, "panel")}.`,
     axisText(numbers, "x"),
     axisText(numbers, "y"),
-<<<<<<< ours
+    numbers.marginals && "The margins show the distribution of each.",
     ...keys.map((planned) => {
       const scale = reconciled.scales[planned.layer];
       const title = planned.key.type === "color" ? colorTitleOf(planned, numbers) : undefined;
       if (title === undefined || !scale || rows === 0) return "";
-=======
-    numbers.marginals && "The margins show the distribution of each.",
-    ...keys.map(({ key, layer }) => {
-      const scale = reconciled.scales[layer];
-      if (key.type !== "color" || !scale || rows === 0) return "";
->>>>>>> theirs
       const [least, most] = scale.zlim.map((z) =>
         formatShare(z, (scale.zlim[1] - scale.zlim[0]) / 10),
       );
