@@ -42,6 +42,8 @@ export type WarningCode =
   | "overflow"
   | "rough-smooth"
   | "smooth-overshoot"
+  | "no-trend"
+  | "doubtful-trend"
   | "rescaled-density"
   | "uneven-bins"
   | "rows-on-edges"

@@ -13,3 +13,4 @@ export {
   type SmoothFun,
   type SurfaceSmoothOptions,
 } from "./smooth.js";
+export { trend, type TrendOptions } from "./trend.js";
