@@ -81,6 +81,14 @@ export function dataOf(plane: Plane, [x, y]: Point): Point {
   return [plane[0].toData(x), plane[1].toData(y)];
 }
 
+/** The part of some bounds that is in the panel. An axis that has none is taken whole. */
+export function boundsInView(bounds: (Range | undefined)[], plane: Plane): Range[] {
+  return plane.map(({ span }, i) => {
+    const [start, end] = bounds[i] ?? span;
+    return [Math.max(start, span[0]), Math.min(end, span[1])];
+  });
+}
+
 export function isSameTerm(term: Term, other: Term | undefined): boolean {
   return isEqual(term.expression, other?.expression);
 }

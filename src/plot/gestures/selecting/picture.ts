@@ -1,7 +1,7 @@
 /** Draws a selection over the figure: its region in every panel, and the handles that resize it. */
 import type { Filter } from "../../../grid/filter.js";
 import { haloed, type Outline } from "../../../interact/overlay.js";
-import { regionOf, type Patch, type Plane } from "../../../panels/region.js";
+import { boundsInView, regionOf, type Patch, type Plane } from "../../../panels/region.js";
 import type { Scene } from "../../../render/scene.js";
 import type { Range } from "../../../scale/axis.js";
 import type { Box, Point } from "../../../trellis/figure.js";
@@ -16,13 +16,6 @@ function rectangleOf([[left, right], [top, bottom]]: Range[]): Point[] {
   return cornersOf([left, top], [right, bottom]);
 }
 
-function inPanel(bounds: Extent, plane: Plane): Range[] {
-  return plane.map(({ span }, i) => {
-    const [start, end] = bounds[i] ?? span;
-    return [Math.max(start, span[0]), Math.min(end, span[1])];
-  });
-}
-
 function boxOf([[left, right], [top, bottom]]: Range[]): Box {
   return { x: left, y: top, width: Math.max(0, right - left), height: Math.max(0, bottom - top) };
 }
@@ -30,15 +23,15 @@ function boxOf([[left, right], [top, bottom]]: Range[]): Box {
 function outlinesOfPatch({ bounds, polygons }: Patch, plane: Plane, scene: Scene): Outline[] {
   const fill = `${scene.theme.foreground}1a`;
   if (polygons.length > 0) {
-    const clip = boxOf(inPanel(bounds, plane));
+    const clip = boxOf(boundsInView(bounds, plane));
     return polygons.flatMap((points) => haloed({ points, clip, fill }, scene));
   }
-  return haloed({ points: rectangleOf(bounds), clip: boxOf(inPanel([], plane)), fill }, scene);
+  return haloed({ points: rectangleOf(bounds), clip: boxOf(boundsInView([], plane)), fill }, scene);
 }
 
 /** A brush on one axis has a bar on each edge. Other selections have a square at each corner. */
 function handlesOf(extent: Extent, plane: Plane): Point[][] {
-  const seen = inPanel(extent, plane);
+  const seen = boundsInView(extent, plane);
   if (seen.some(([start, end]) => start > end)) return [];
   const isBrush = extent.includes(undefined);
   const [xs, ys] = extent.map((ends, i): Range[] => {
@@ -65,6 +58,6 @@ export function handleOutlines(filter: Filter, target: Target, { theme }: Scene)
   if (!testsOf(filter).some((test) => "polygon" in test)) return handles;
   // A lasso's corners are not on its line, so a faint frame shows what they belong to.
   const points = rectangleOf(plane.map(({ span }, i) => extent[i] ?? span));
-  const clip = boxOf(inPanel([], plane));
+  const clip = boxOf(boundsInView([], plane));
   return [{ type: "path", points, clip, stroke: `${theme.foreground}40` }, ...handles];
 }

@@ -7,6 +7,7 @@ import type { Filter, FilterTest } from "../../../grid/filter.js";
 import { isInside } from "../../../grid/cells.js";
 import type { RowTest } from "../../../grid/source.js";
 import {
+  boundsInView,
   FAR,
   isTestOf,
   lassoOf,
@@ -99,12 +100,9 @@ function isInPatch(point: Point, { bounds, polygons }: Patch): boolean {
 export function gripAt(point: Point, filter: Filter, target: Target, reach: number) {
   const { plane } = target;
   const extent = extentOf(filter, target);
-  const isNear = plane.every(({ span }, i) => {
-    const [start, end] = extent[i] ?? span;
-    return (
-      point[i] >= Math.max(start, span[0]) - reach && point[i] <= Math.min(end, span[1]) + reach
-    );
-  });
+  const isNear = boundsInView(extent, plane).every(
+    ([start, end], i) => point[i] >= start - reach && point[i] <= end + reach,
+  );
   if (!isNear) return undefined;
   const ends: Grip = extent.map((range, i) => range && endNear(point[i], range, plane[i], reach));
   if (ends.some(Boolean)) return ends;

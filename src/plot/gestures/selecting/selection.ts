@@ -82,6 +82,16 @@ export class Selection implements Selector {
     return selects(drag) && this.targets.length > 0 ? drag : undefined;
   }
 
+  /** A selection that came with a new spec may not parse. That spec's own frame will refuse it. */
+  private get selected(): Filter | undefined {
+    const { selected } = this.chart;
+    try {
+      return selected && this.targets[0].testsOf(selected) && selected;
+    } catch {
+      return undefined;
+    }
+  }
+
   get hint(): string | undefined {
     if (!this.tool) return undefined;
     const space = barsOf(this.targets[0])
@@ -127,7 +137,7 @@ export class Selection implements Selector {
     const panel = held?.panel ?? panelAt(this.numbers?.layout, start);
     if (!tool || panel < 0) return undefined;
 
-    const [first, before] = [this.targets[panel], this.chart.selected];
+    const [first, before] = [this.targets[panel], this.selected];
     const shape = shapeOf(tool, first);
     const follow = held
       ? reshaping(held.grip, start, first, before!)
@@ -174,7 +184,7 @@ export class Selection implements Selector {
    * to read a value, so a tap on one clears nothing.
    */
   click(point: Point, reading: Reading | undefined, isTouch: boolean): void {
-    const filter = this.chart.selected;
+    const filter = this.selected;
     if (!this.tool || this.toggleBar(reading)) return;
     if (this.entryAt(point) >= 0) return this.toggleGroup(this.entryAt(point));
     if (!filter || (isTouch && reading)) return;
@@ -194,7 +204,7 @@ export class Selection implements Selector {
     clearTimeout(this.clearing);
     this.cleared = undefined;
     const isOwn = cleared && performance.now() - cleared.time < 2 * DOUBLE_CLICK_MS;
-    if (isOwn && !this.chart.selected) this.commit(cleared.filter);
+    if (isOwn && !this.selected) this.commit(cleared.filter);
   }
 
   /** False unless the reading is of a category's bar, in a plot that selects. */
@@ -202,7 +212,7 @@ export class Selection implements Selector {
     const [target] = this.targets;
     const bars = this.tool && barsOf(target);
     if (!bars || !reading?.category) return false;
-    this.commit(toggled(this.chart.selected ?? [], target, bars, reading.category.name));
+    this.commit(toggled(this.selected ?? [], target, bars, reading.category.name));
     return true;
   }
 
@@ -217,7 +227,7 @@ export class Selection implements Selector {
   }
 
   nudge(key: string, resizes: boolean): boolean {
-    const filter = this.chart.selected;
+    const filter = this.selected;
     const target = Object.hasOwn(ARROWS, key) && this.nudgeTarget();
     if (!target) return false;
     const next = nudged(filter!, target, ARROWS[key], resizes);
@@ -226,13 +236,13 @@ export class Selection implements Selector {
   }
 
   clear(): boolean {
-    if (!this.chart.selected) return false;
+    if (!this.selected) return false;
     this.commit(undefined);
     return true;
   }
 
   private nudgeTarget(): Target | undefined {
-    const filter = this.chart.selected;
+    const filter = this.selected;
     if (!this.tool || !filter) return undefined;
     const candidates = [this.targets[this.panel], ...this.targets];
     return candidates.find((target) => target && extentOf(filter, target).some(Boolean));
@@ -240,7 +250,7 @@ export class Selection implements Selector {
 
   /** An edge may stand on a panel's frame, so it can be held from just outside. */
   private gripAt(point: Point, reach: number) {
-    const filter = this.chart.selected;
+    const filter = this.selected;
     if (!filter) return undefined;
     const panels = this.numbers?.layout.panels ?? [];
     const inside = panels.findIndex((box) => isInBox(point, box));
@@ -255,12 +265,12 @@ export class Selection implements Selector {
 
   private toggleGroup(entry: number): void {
     const key = this.key!;
-    this.commit(toggled(this.chart.selected ?? [], this.targets[0], key, key.values[entry]));
+    this.commit(toggled(this.selected ?? [], this.targets[0], key, key.values[entry]));
   }
 
   /** The tests that a new brush keeps. It replaces the rest, since the figure does not show them. */
   private toggledGroups({ plane, testsOf }: Target): Filter {
-    const filter = this.chart.selected ?? [];
+    const filter = this.selected ?? [];
     const tests = testsOf(filter);
     return filter.filter((_, i) => isTestOf(tests[i], this.key?.term) && !isDrawn(tests[i], plane));
   }
@@ -326,7 +336,7 @@ export class Selection implements Selector {
     const scene = this.chart.renderer.frame?.scene;
     if (!scene || this.targets.length === 0) return;
     const { targets, tool } = this;
-    const filter = this.chart.selected ?? [];
+    const filter = this.selected ?? [];
     this.drawing.show([
       ...targets.flatMap((target) => regionOutlines(filter, target, scene)),
       ...(tool ? targets.flatMap((target) => handleOutlines(filter, target, scene)) : []),
