@@ -78,6 +78,7 @@ export function watchPointers(surface: Surface, plot: Controller): void {
     const other = [...held].find(([id]) => id !== pointerId)?.[1];
     held.set(pointerId, point);
     if (distance(last, point) === 0) return;
+    plot.isPanning = Boolean(box && (other ?? press.pans));
     if (box && other) {
       const [before, after] = [last, point].map((at) => Math.max(1, distance(at, other)));
       plot.move(moveOf(box, between(last, other), between(point, other), after / before));
@@ -100,6 +101,7 @@ export function watchPointers(surface: Surface, plot: Controller): void {
     const { hasMoved, selecting } = press;
     const spot = surface.spotOf(event);
     press = undefined;
+    plot.isPanning = false;
     if (event.type === "pointerup") {
       selecting?.end();
       if (!hasMoved) plot.click(spot, event.pointerType === "touch");

@@ -56,6 +56,8 @@ export interface Controller {
   readonly drag: Drag;
   /** Absent until the plot first selects or has a selection. */
   readonly selection?: Selector;
+  /** Set while a pointer that is down moves the view. */
+  isPanning: boolean;
   move(move: Move): void;
   reset(): void;
   hover(spot?: Spot): void;

@@ -10,7 +10,7 @@ import { selects, Surface, type Controller, type Move, type Spot } from "../../i
 import type { Layout } from "../../trellis/layout.js";
 import { handled } from "../page/backlog.js";
 import type { Settings } from "../spec/settings.js";
-import { hasSameAxes, isSameState, type State } from "../spec/state.js";
+import { hasSameMeanings, isSameState, type State } from "../spec/state.js";
 import type { Numbers } from "../stages/stages.js";
 import type { Host } from "./host.js";
 import { Hover } from "./hover.js";
@@ -21,6 +21,7 @@ class Interaction implements Controller {
   readonly overlay: Overlay;
   private readonly hovering: Hover;
   selection?: Selection;
+  isPanning = false;
 
   constructor(
     private readonly chart: Host,
@@ -63,7 +64,7 @@ class Interaction implements Controller {
   move(move: Move): void {
     const { state } = this.chart.scheduler;
     const numbers = this.chart.renderer.frame?.numbers;
-    if (!state || !numbers || !hasSameAxes(state, numbers.state)) return;
+    if (!state || !numbers || !hasSameMeanings(state, numbers.state)) return;
     const view = movedView(numbers, state.view, move);
     if (view) void this.chart.showView(view);
   }
@@ -78,12 +79,17 @@ class Interaction implements Controller {
   }
 
   click(spot: Spot, isTouch = false): void {
-    this.selection?.click(spot.point, undefined, isTouch);
+    this.selection?.click(spot.point, this.hovering.readoutAt(spot), isTouch);
     this.hovering.click(spot);
   }
 
-  read(): boolean {
-    return false;
+  read(key: string): boolean {
+    const { hovering, selection } = this;
+    const isClick = hovering.isReading && (key === " " || key === "Enter");
+    // While a category's bar is being read, Space and Enter toggle it.
+    const hasToggled = isClick && selection?.toggleBar(hovering.readout);
+    if (key === "Enter" && selects(this.drag)) return Boolean(hasToggled);
+    return hovering.key(key);
   }
 }
 
@@ -133,14 +139,18 @@ export class Controls {
     return handled(Promise.all([work, this.loading]).then(() => undefined));
   }
 
+  /** New limits end no zoom while a pointer pans, or a live window would pull against the hand. */
+  sparingPan(next: State): State {
+    const { state } = this.chart.scheduler;
+    const isHeld = this.interaction?.isPanning && state && hasSameMeanings(state, next);
+    return isHeld ? { ...next, view: state.view } : next;
+  }
+
   showProgress(fraction: number): void {
     this.interaction?.overlay.showProgress(fraction);
   }
 
-  renewSelection(): void {}
-
   refresh(): void {
-    void this.whenReady(Promise.resolve());
     if (!this.chart.scope.closed) this.interaction?.refresh();
   }
 

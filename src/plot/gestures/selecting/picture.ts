@@ -1,13 +1,14 @@
 /** Draws a selection over the figure: its region in every panel, and the handles that resize it. */
 import type { Filter } from "../../../grid/filter.js";
 import { haloed, type Outline } from "../../../interact/overlay.js";
-import { boundsInView, regionOf, type Patch, type Plane } from "../../../panels/region.js";
+import { boundsInView, isDrawn, regionOf, type Patch, type Plane } from "../../../panels/region.js";
 import type { Scene } from "../../../render/scene.js";
 import type { Range } from "../../../scale/axis.js";
 import type { Box, Point } from "../../../trellis/figure.js";
 import { cornersOf } from "../../../trellis/points.js";
 import { extentOf, isInView, type Extent } from "./reshape.js";
 import type { Target } from "./target.js";
+import { barsOf } from "./toggles.js";
 
 /** Half the size of a corner's handle; and half the length and thickness of an edge's. */
 const HANDLE = { corner: 3, length: 9, thickness: 2.5 };
@@ -43,9 +44,28 @@ function handlesOf(extent: Extent, plane: Plane): Point[][] {
   return xs.flatMap((x) => ys.map((y) => rectangleOf([x, y])));
 }
 
+/** The bars that are left out fade under the background's colour, as groups do in the key. */
+function veilsOf(region: Patch[], plane: Plane, { theme }: Scene): Outline[] {
+  const along = plane.findIndex(({ term }) => term);
+  const panel = boundsInView([], plane);
+  const chosen = region.map(({ bounds }) => bounds[along]).sort((a, b) => a[0] - b[0]);
+  const edges = [panel[along][0], ...chosen.flat(), panel[along][1]];
+  const gaps = Array.from({ length: chosen.length + 1 }, (_, i) => edges.slice(2 * i, 2 * i + 2));
+  return gaps.map((gap): Outline => {
+    const points = rectangleOf(panel.with(along, gap as Range));
+    return { type: "path", points, clip: boxOf(panel), fill: `${theme.background}8c` };
+  });
+}
+
 export function regionOutlines(filter: Filter, target: Target, scene: Scene): Outline[] {
   const { plane, testsOf } = target;
-  return regionOf(testsOf(filter), plane).flatMap((patch) => outlinesOfPatch(patch, plane, scene));
+  const tests = testsOf(filter);
+  const region = regionOf(tests, plane);
+  const fadesBars = barsOf(target) && tests.some((test) => isDrawn(test, plane));
+  return [
+    ...(fadesBars ? veilsOf(region, plane, scene) : []),
+    ...region.flatMap((patch) => outlinesOfPatch(patch, plane, scene)),
+  ];
 }
 
 export function handleOutlines(filter: Filter, target: Target, { theme }: Scene): Outline[] {

@@ -13,6 +13,7 @@ import { panelAt, selects, type SelectingDrag, type Selector } from "../../../in
 import { isDrawn, isTestOf } from "../../../panels/region.js";
 import type { Point } from "../../../trellis/figure.js";
 import { isInBox } from "../../../trellis/points.js";
+import type { Readout } from "../../readout/readout.js";
 import type { Numbers } from "../../stages/stages.js";
 import type { Host } from "../host.js";
 import { shapeOf, testsOfBrush, type BrushShape } from "./brush.js";
@@ -30,11 +31,6 @@ import { barsOf, chosenIn, groupKeyOf, toggled, type GroupKey } from "./toggles.
 const REACH = { mouse: 5, touch: 14 };
 /** The longest that systems wait, by default, for the second click of a double click. */
 const DOUBLE_CLICK_MS = 500;
-
-/** What was read where a click fell. */
-export interface Reading {
-  category?: { name: string };
-}
 
 /** What a drag counts on. If any of it changes, the drag's pixels no longer mean the same rows. */
 function basisOf({ plane, columns }: Target): unknown {
@@ -183,7 +179,7 @@ export class Selection implements Selector {
    * A click toggles a group or a bar, and elsewhere clears the selection. A finger has no other way
    * to read a value, so a tap on one clears nothing.
    */
-  click(point: Point, reading: Reading | undefined, isTouch: boolean): void {
+  click(point: Point, reading: Readout | undefined, isTouch: boolean): void {
     const filter = this.selected;
     if (!this.tool || this.toggleBar(reading)) return;
     if (this.entryAt(point) >= 0) return this.toggleGroup(this.entryAt(point));
@@ -208,7 +204,7 @@ export class Selection implements Selector {
   }
 
   /** False unless the reading is of a category's bar, in a plot that selects. */
-  toggleBar(reading: Reading | undefined): boolean {
+  toggleBar(reading: Readout | undefined): boolean {
     const [target] = this.targets;
     const bars = this.tool && barsOf(target);
     if (!bars || !reading?.category) return false;

@@ -4,8 +4,8 @@ import { rowTestsOf, type Filter, type FilterTest } from "../../../grid/filter.j
 import type { RowTest } from "../../../grid/source.js";
 import { planeAxisOf, type Plane } from "../../../panels/region.js";
 import { AXES, type Range } from "../../../scale/axis.js";
-import { termsOnAxes } from "../../stages/axis-terms.js";
 import { mainLayerOf } from "../../stages/layers.js";
+import { axisSubjectsOf } from "../../stages/main-layer.js";
 import type { Numbers } from "../../stages/stages.js";
 
 export interface Target {
@@ -19,13 +19,12 @@ export interface Target {
 
 export function targetOf(numbers: Numbers, panel: number): Target {
   const { bound, layout, panelScales, state } = numbers;
-  const terms = termsOnAxes(numbers);
+  const subjects = axisSubjectsOf(numbers);
   const names = mainLayerOf(bound.layers)?.rows?.names ?? [];
   const { x, y, width, height } = layout.panels[panel];
   const edges: Record<string, Range> = { x: [x, x + width], y: [y + height, y] };
-  const plane = AXES.map((axis) => {
-    const numbering = bound[axis].numbering ?? bound[axis].categories;
-    const subject = { term: terms[axis], numbering, scale: panelScales[panel][axis] };
+  const plane = AXES.map((axis, i) => {
+    const subject = { ...subjects[i], scale: panelScales[panel][axis] };
     return planeAxisOf(subject, layout.figure.panels[panel][`${axis}lim`], edges[axis]);
   });
   return {
