@@ -4,6 +4,7 @@ export { hexBin, type HexBinOptions } from "./hex.js";
 export { histogram, type HistogramOptions } from "./histogram.js";
 export { kernelDensity, type KernelDensityOptions, type KernelFun } from "./density.js";
 export { levelPlot, type LevelPlotOptions } from "./level.js";
+export { outline, type OutlineOptions } from "./outline.js";
 export { path, rule, text } from "./annotations.js";
 export type { PathOptions, RuleOptions, TextOptions } from "./annotations.js";
 export { scatter } from "./scatter.js";
