@@ -16,6 +16,7 @@ import { checkSelection, looksSame } from "../gestures/controls.js";
 import { PaintChooser, warnOfCpuPainting } from "../device.js";
 import { DEFAULT_SIZE, type Size } from "../stages/framing.js";
 import { labeller, largestRatio, paintNotice, pixelRatioOf, type Mount } from "./mount.js";
+import { prepareReadout } from "../readout/readout.js";
 import type { Progress } from "./progress.js";
 import { sceneOf } from "../stages/scene.js";
 import { moved, runStages, type Numbers } from "../stages/stages.js";
@@ -162,6 +163,7 @@ export class Renderer {
         });
     const cost = performance.now() - start;
     checkSelection(state.settings, numbers);
+    if (this.mount.box) await prepareReadout(numbers);
     const basis = last?.basis ?? new Set(run.used);
 
     const scene = await sceneOf(numbers, run);
