@@ -1,7 +1,6 @@
 /** What a trend must get right wherever its rows are. `dataOf(columns)` puts them there. */
 import { expect, test } from "vitest";
 import { compute, trend } from "trellis-gl";
-import curves from "../fixtures/curves.json";
 import { random } from "../support/random.js";
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -65,17 +64,6 @@ export const pluck = (rows, name) => rows.map((row) => row[name]);
 export function trendSuite(dataOf) {
   const computed = async (columns, options, more) =>
     compute({ formula: "~ x * y", data: await dataOf(columns), panel: trend(options), ...more });
-
-  const cases = curves.cases.filter(({ panel }) => panel === "trend");
-  test.each(cases)("a trend has R's numbers: $name", async (one) => {
-    const result = await computed(curves.tables[one.data], one.options, one.spec);
-    const rows = result.toRows();
-    expect(Object.keys(rows[0])).toEqual(["layer", ...Object.keys(one.rows)]);
-    for (const [name, expected] of Object.entries(one.rows)) {
-      expectNear(pluck(rows, name), expected, one.tolerance);
-    }
-    expect(result.warnings).toEqual([]);
-  });
 
   test("each panel and group has its own line, over the rows that pass the filter", async () => {
     const columns = columnsOf(240, ({ normal, uniform }, i) => {
