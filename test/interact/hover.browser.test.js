@@ -104,6 +104,7 @@ test("a scatter gives the nearest row by its place in the data, above the layer 
     count: 1,
     conditions: {},
     index: 1,
+    group: "p",
   });
   expect(await hover(10.8, 5)).toMatchObject({ x: 11, index: 2 });
   expect(await tooltip()).toEqual(["x", "11", "y", "5", "g", "q"]);

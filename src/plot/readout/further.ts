@@ -86,7 +86,7 @@ export function furtherValuesOf(
   const { rows, members } = numbers.bound.layers[layer];
   if (!rows?.tooltip.length) return [];
   const index = output.index?.[place];
-  const tables = index === undefined ? undefined : (members[0].rowSet as { tables?: Table[] }).tables;
+  const tables = index === undefined ? undefined : members[0].rowSet.tables;
   const row = tables && rowAt(tables, index!, numbers.state.settings.timeZone);
 
   return rows.tooltip.flatMap(({ text, term }): [Term, FurtherValue][] => {

@@ -2,7 +2,7 @@
 import { isProfile } from "../../panels/profile.js";
 import type { Output } from "../../panels/protocol.js";
 import { cellsReader } from "./cells.js";
-import { barsReader, curveReader } from "./profiles.js";
+import { barsReader, curveReader, trendReader } from "./profiles.js";
 import type { Reader } from "./reader.js";
 import { pointsReader, rectsReader } from "./rows.js";
 import { surfaceReader } from "./surface.js";
@@ -14,9 +14,10 @@ const READERS = {
   cells: cellsReader,
   points: pointsReader,
   rects: rectsReader,
+  trend: trendReader,
 };
 
 export function readerOf(output: Output): Reader {
   if (isProfile(output)) return output.type === "cells" ? barsReader : curveReader;
-  return READERS[output.type as keyof typeof READERS] ?? { hit: () => undefined };
+  return READERS[output.type];
 }

@@ -4,6 +4,7 @@ import { clamp, sum } from "../../core/numbers.js";
 import { binOf, edgesAround } from "../../grid/cells.js";
 import { cornersOf } from "../../trellis/points.js";
 import { otherAxis, type Bars, type Curve, type Profile } from "../../panels/profile.js";
+import type { Output } from "../../panels/protocol.js";
 import { ascending, AXES, type AxisName } from "../../scale/axis.js";
 import { formatShare } from "../../scale/color-scale.js";
 import { formatValue } from "../../scale/format.js";
@@ -11,10 +12,11 @@ import { positionsOf } from "../../scale/positions.js";
 import type { Point } from "../../trellis/figure.js";
 import { cellAt } from "../result.js";
 import { binText, countLine } from "./cells.js";
-import { around, groupOf, REACH } from "./reader.js";
+import { around, groupOf, inDataUnits, REACH } from "./reader.js";
 import type { Hit, Line, Reader, Sheet } from "./reader.js";
 import { aboutOf, axisLine, categoryAt, computedText, groupLines, positionText } from "./text.js";
 
+type Trend = Output & { type: "trend" };
 
 /** Where a value of a profile stands, at a position of its coordinate in axis units. */
 function pixelOf(
@@ -138,13 +140,14 @@ export const barsReader: Reader<Bars> = {
 };
 
 /** Where a node of a curve or a trend is drawn. */
-export function nodeAt(sheet: Sheet, output: Curve, place: number): Point {
+export function nodeAt(sheet: Sheet, output: Curve | Trend, place: number): Point {
+  if (output.type === "trend") return sheet.projection.toPixels([output.x[place], output.y[place]]);
   return pixelOf(sheet, output.along, output.x[place], output.z[place]);
 }
 
 /** The node that is nearest along the coordinate, and how far the pointer is from its height. */
-function nearestNode<Some extends Curve>(output: Some, point: Point, sheet: Sheet) {
-  const along = output.along;
+function nearestNode<Some extends Curve | Trend>(output: Some, point: Point, sheet: Sheet) {
+  const along = output.type === "trend" ? "x" : output.along;
   if (output.x.length < 2) return undefined;
   const place = binOf(edgesAround(Float64Array.from(output.x)), positionOf(sheet, along, point));
   if (place < 0 || Number.isNaN(output.z?.[place] ?? output.y[place])) return undefined;
@@ -175,6 +178,32 @@ export const curveReader: Reader<Curve> = {
         ...groupLines(sheet, hit),
         valueLine(sheet, output, z),
       ],
+      outline: around(nodeAt(sheet, output, place)),
+    };
+  },
+};
+
+export const trendReader: Reader<Trend> = {
+  hit(output, point, sheet) {
+    const hit = nearestNode(output, point, sheet);
+    return hit && hit.distance <= REACH ? hit : undefined;
+  },
+
+  read([hit], sheet) {
+    const { output, place } = hit;
+    const node = cellAt(output, place);
+    const textOf = (y: number): string => positionText(sheet, "y", y);
+    const [title, fitted] = axisLine(sheet, "y", node.y, () => textOf(node.y));
+    const lines: Line[] = [
+      axisLine(sheet, "x", node.x, () => positionText(sheet, "x", node.x)),
+      ...groupLines(sheet, hit),
+      [`trend of ${title}`, aboutOf(sheet) + fitted],
+    ];
+    const band = [output.lower, output.upper].map((edge) => edge?.[place] ?? NaN);
+    if (band.every(Number.isFinite)) lines.push(["confidence band", band.map(textOf).join(" to ")]);
+    return {
+      info: { ...inDataUnits(sheet, node), z: NaN, count: NaN, ...groupOf(output) },
+      lines,
       outline: around(nodeAt(sheet, output, place)),
     };
   },

@@ -10,7 +10,6 @@ import type { Point } from "../../trellis/figure.js";
 import { levelText } from "../stages/split.js";
 import type { Numbers } from "../stages/stages.js";
 import type { ShownFrame } from "../gestures/host.js";
-import * as eager from "./marks.js";
 import type { Hit, Line, Reader, Reading, Sheet } from "./reader.js";
 import { sheetsOf } from "./sheets.js";
 import { surfaceReader } from "./surface.js";
@@ -23,7 +22,7 @@ export interface Readout extends Pick<Reading, "lines" | "category"> {
 type Marks = typeof import("./marks.js");
 
 /** The readers of all but surfaces, and the stepping by keys, once they have been loaded. */
-export let marks: Marks | undefined = eager;
+export let marks: Marks | undefined;
 
 export async function loadMarks(): Promise<Marks> {
   return (marks ??= await import("./marks.js"));

@@ -12,6 +12,6 @@ export function sheetsOf(numbers: Numbers, panel: number): Sheet[] {
     if (!outputs?.length) return [];
     return { numbers, panel, layer, projection, outputs: outputs.toReversed() };
   });
-  const rankOf = ({ outputs }: Sheet): number => Number((outputs[0].type as string) === "trend");
+  const rankOf = ({ outputs }: Sheet): number => Number(outputs[0].type === "trend");
   return sheets.reverse().sort((a, b) => rankOf(a) - rankOf(b));
 }

@@ -59,7 +59,7 @@ function middleInView({ projection: { box } }: Sheet, [from, to]: Point[]): Poin
 function leastOf(sheet: Sheet, rankOf: (stop: Stop) => number[] | undefined): Stop | undefined {
   let best: { stop: Stop; rank: number[] } | undefined;
   for (const [series, output] of sheet.outputs.entries()) {
-    const { length } = output.type === "points" ? output.x : (output.z ?? []);
+    const { length } = output.type === "points" || output.type === "trend" ? output.x : output.z;
     for (let place = 0; place < length; place++) {
       const extent = extentOf(sheet, output, place);
       const point = extent && middleInView(sheet, extent);
