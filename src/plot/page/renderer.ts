@@ -1,5 +1,5 @@
 /** Makes one frame at a time, and owns what the frame on the canvas needs. */
-import { isEqual } from "../../core/values.js";
+import { areSame, isEqual } from "../../core/values.js";
 import type { PlotError } from "../../core/errors.js";
 import { Job } from "../../core/job.js";
 import type { Scope } from "../../core/scope.js";
@@ -43,6 +43,8 @@ export interface Frame {
   cost: number;
   /** The cache's entries behind the numbers. */
   basis: Set<Entry>;
+  /** Set from a change of the rows under a zoom, until an exact frame has found some in view. */
+  mayBeEmpty?: boolean;
 }
 
 /** One way of making a frame. If the GPU cannot finish it, the next asks less of the GPU. */
@@ -64,6 +66,10 @@ function failureOf(device: Device | undefined): unknown {
   } catch (failure) {
     return failure;
   }
+}
+
+function sourcesOf({ bound }: Numbers): unknown[] {
+  return bound.layers.map(({ rows }) => rows?.source);
 }
 
 export class Renderer {
@@ -166,7 +172,7 @@ export class Renderer {
     if (this.mount.box) await prepareReadout(numbers);
     const basis = last?.basis ?? new Set(run.used);
 
-    const scene = await sceneOf(numbers, run);
+    const { scene, mayBeEmpty } = await this.sceneFor(numbers, run);
     const isThinned = quality !== "exact" && pointCount(scene) > MOST_DRAFT_POINTS;
     const isRough = numbers.approximate || isThinned;
     const { pixelRatio } = screen;
@@ -182,7 +188,18 @@ export class Renderer {
     this.discardUnused();
     const fresh = isRough ? "draft" : "exact";
     const reached = last ? "moved" : fresh;
-    return (this.frame = { numbers, scene, screen, quality: reached, cost, basis });
+    return (this.frame = { numbers, scene, screen, quality: reached, cost, basis, mayBeEmpty });
+  }
+
+  /** Only a zoom that has outlasted its rows is checked for being empty, since that can take a scan. */
+  private async sceneFor(numbers: Numbers, run: Run): Promise<Pick<Frame, "scene" | "mayBeEmpty">> {
+    const scene = await sceneOf(numbers, run);
+    const [last, { view }] = [this.frame, numbers.state];
+    if (!last || !(view.x ?? view.y)) return { scene };
+    if (!last.mayBeEmpty && areSame(sourcesOf(last.numbers), sourcesOf(numbers))) return { scene };
+    // The picture is right without the notice, so a failed fetch is no error.
+    const code = await import("./empty-view.js").catch(() => undefined);
+    return code?.withEmptyViews(scene, numbers, last, run) ?? { scene };
   }
 
   /** Frees what failed or overtaken work left in the cache. */
