@@ -3,7 +3,7 @@ import { DRIVERS, openBrowser } from "../support/browser.js";
 import { CASES } from "./cases.js";
 
 const hasGpuPass = ({ panel, options }) =>
-  panel !== "surfaceSmooth" && !/^(median|p\d)/.test(options.statistic);
+  !["surfaceSmooth", "trend"].includes(panel) && !/^(median|p\d)/.test(options.statistic);
 
 describe.each(DRIVERS)("on %s", (driver) => {
   let browser, page;
