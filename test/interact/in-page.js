@@ -4,7 +4,7 @@ import { projectionOf } from "../../src/interact/projection.ts";
 import { Renderer } from "../../src/plot/page/renderer.ts";
 import { random } from "../support/random.js";
 
-const EVENTS = ["hover", "click", "select", "view", "progress", "warning", "error"];
+const EVENTS = ["hover", "click", "selecting", "select", "view", "progress", "warning", "error"];
 
 /** Every frame that any plot has finished. Tests take the places of panels from the last. */
 const frames = [];
