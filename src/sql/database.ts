@@ -74,6 +74,7 @@ export class Database {
   /** Resolves when the last statement in the queue has ended or been cancelled. */
   private lastStatement: Promise<unknown> = Promise.resolve();
   private lastTurn: Promise<unknown> = Promise.resolve();
+  private readonly awaitingTurns = new Set<unknown>();
   private endTurn = ignore;
 
   constructor(readonly connection: Connection) {}
@@ -97,9 +98,15 @@ export class Database {
     return { job, from, dialect, ask };
   }
 
-  /** A turn ends with the next statement, or with the frame if that needs none. */
+  /**
+   * A caller that is already waiting keeps its place. A turn ends with the next statement, or with
+   * the frame if that needs none.
+   */
   inTurn(startFrame: () => Promise<void>): void {
+    if (this.awaitingTurns.has(startFrame)) return;
+    this.awaitingTurns.add(startFrame);
     const turn = (end: () => void): void => {
+      this.awaitingTurns.delete(startFrame);
       this.endTurn = end;
       void startFrame().finally(end);
     };

@@ -29,8 +29,11 @@ export interface FrameContext {
   terms: TermWriter;
   /** The filter's tests, as SQL over the table. */
   filter: string[];
-  /** By part: how many rows pass the filter, where a scan has found that, and the SQL of its rows. */
-  counted: Map<number, { rows: number; scan: string }>;
+  /**
+   * For each part that has been counted: how many rows pass the filter. If a scan of cells counted
+   * them, `scan` is the SQL of its rows.
+   */
+  counted: Map<number, { rows: number; scan?: string }>;
   /** Set in a draft, if the filter is one step of a drag. */
   step?: DragStep;
 }

@@ -24,7 +24,7 @@ test("past a million groups none are sent, and each step takes a statement", asy
     brushed.setSelected([{ column: "a", range: [10, last] }], true);
     await until(() => filterShownBy(follower)[0]?.range[1] === last);
     expect((await shownBy(follower)).panels[0].rows).toBe((last - 9) * 10_000);
-    asked.push(line.take().map(({ rows }) => rows));
+    asked.push(line.take().map(({ rows }) => rows.length));
   }
   expect(asked).toEqual([[1, 10_000], [10_000]]);
 });

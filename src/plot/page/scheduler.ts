@@ -93,7 +93,6 @@ export class Scheduler {
   private running?: { job: Job; quality: Quality; start: number; asksDatabase: boolean };
   private preparing?: Job;
   private timer?: ReturnType<typeof setTimeout>;
-  private awaitsTurn = false;
   private isStopped = false;
   private owesProgress = false;
 
@@ -186,15 +185,14 @@ export class Scheduler {
       const source = state!.input.source;
       // Charts that share a database take turns, but a draft that follows a draft asks it nothing.
       const mayAsk = drawn.exact === drawn.draft || this.nextQuality(state!) !== "draft";
-      if (!source?.inTurn || !this.step || !mayAsk) return void this.draw();
-      if (this.awaitsTurn) return;
-      this.awaitsTurn = true;
-      source.inTurn(async () => {
-        this.awaitsTurn = false;
-        if (this.isDue()) await this.draw();
-      });
+      if (source?.inTurn && this.step && mayAsk) source.inTurn(this.drawIfDue);
+      else void this.draw();
     });
   }
+
+  private readonly drawIfDue = async (): Promise<void> => {
+    if (this.isDue()) await this.draw();
+  };
 
   private isDue(): boolean {
     const { state, drawn, version } = this;

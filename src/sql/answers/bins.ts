@@ -50,9 +50,8 @@ class CellScan {
     // Once the parts are counted, a view lets the engine skip rows. But the view that counted them
     // is written as it was then, so that a return to it finds its reply.
     const whole = extend(this.scan.rows(), ...this.steps);
-    const isCounter = ({ part }: { part: number }) =>
-      (frame.counted.get(part)?.scan ?? whole) === whole;
-    this.isWhole = frame.filter.length > 0 && asks.some(isCounter);
+    const known = asks.map(({ part }) => frame.counted.get(part));
+    this.isWhole = frame.filter.length > 0 && known.some((count) => !count || count.scan === whole);
     const inView = extend(this.scan.rows({ views: grids.map(boundsOf) }), ...this.steps);
     this.rows = this.isWhole ? whole : inView;
   }

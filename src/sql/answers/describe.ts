@@ -9,33 +9,35 @@ function partsOf(asks: readonly { part: number }[]): { part: number }[] {
   return [...new Set(asks.map((ask) => ask.part))].sort((a, b) => a - b).map((part) => ({ part }));
 }
 
-/** Aggregates each part, and gives a function that reads a result: NaN for a part with no rows. */
+function noteCount({ counted }: FrameContext, part: number, rows: number): void {
+  if (!counted.has(part)) counted.set(part, { rows });
+}
+
+/**
+ * Aggregates and counts each part, and gives a function that reads a result: NaN for a part with no
+ * rows.
+ */
 async function aggregateParts(
   frame: FrameContext,
   asks: readonly { part: number }[],
   columns: Columns,
 ): Promise<(part: number, column: string) => number> {
   const parts = partsOf(asks);
-  const scan = new Scan(frame, parts);
-  const reply = await frame.session.ask(aggregate(scan.rows(), ["ask"], columns));
+  const sql = aggregate(new Scan(frame, parts).rows(), ["ask"], { n: "count(*)", ...columns });
+  const reply = await frame.session.ask(sql);
   const rows = new Map(Array.from(reply.numbers("ask"), (ask, row) => [parts[ask].part, row]));
-  return (part, column) => (rows.has(part) ? reply.numbers(column)[rows.get(part)!] : NaN);
+  const read = (part: number, column: string): number =>
+    rows.has(part) ? reply.numbers(column)[rows.get(part)!] : NaN;
+  for (const { part } of parts) noteCount(frame, part, read(part, "n") || 0);
+  return read;
 }
 
 /** Counts and weights come from one statement, so that the cache serves whichever is second. */
-async function totals(
-  frame: FrameContext,
-  asks: readonly { part: number }[],
-  of: "n" | "w",
-): Promise<number[]> {
-  const read = await aggregateParts(frame, asks, {
-    n: "count(*)",
-    ...(frame.table.variables.w && { w: "sum(w)" }),
-  });
-  return asks.map((ask) => read(ask.part, of) || 0);
+function weigh(frame: FrameContext, asks: readonly { part: number }[]) {
+  return aggregateParts(frame, asks, frame.table.variables.w ? { w: "sum(w)" } : {});
 }
 
-/** A scan of cells under the same filter has usually counted the parts already. */
+/** Another scan under the same filter has usually counted the parts already. */
 export async function counts(
   frame: FrameContext,
   asks: readonly { part: number }[],
@@ -45,21 +47,23 @@ export async function counts(
   const parts = partsOf(asks).filter(({ part }) => !counted.has(part));
   if (parts.length > 0) {
     const merged = await new Scan(frame, parts).mergeStep([{ slot: "ask" }], parts.length, "count");
-    const found = merged?.count ?? (await totals(frame, parts, "n"));
-    parts.forEach(({ part }, i) => counted.set(part, { rows: found[i], scan: "" }));
+    if (merged) parts.forEach(({ part }, ask) => noteCount(frame, part, merged.count[ask]));
+    else await weigh(frame, parts);
   }
   return asks.map((ask) => counted.get(ask.part)!.rows);
 }
 
-export function totalWeights(
+export async function totalWeights(
   frame: FrameContext,
   asks: readonly { part: number }[],
 ): Promise<number[]> {
-  return frame.table.variables.w ? totals(frame, asks, "w") : counts(frame, asks);
+  if (!frame.table.variables.w) return counts(frame, asks);
+  const read = await weigh(frame, asks);
+  return asks.map((ask) => read(ask.part, "w") || 0);
 }
 
 export async function spreads(frame: FrameContext, asks: Ask<"spread">[]): Promise<Spread[]> {
-  const columns: Columns = { n: "count(*)" };
+  const columns: Columns = {};
   for (const of of asks.map((ask) => ask.request.of).sort()) {
     columns[`${of}_min`] = `min(${of})`;
     columns[`${of}_max`] = `max(${of})`;

@@ -31,9 +31,7 @@ class Line {
       try {
         if (this.isHeld) await new Promise((resolve) => this.#held.push(resolve));
         if (this.failing?.test(sql)) throw new Error("The line is down");
-        const rows = await engine.query(sql, { signal });
-        statement.rows = rows.length;
-        return rows;
+        return (statement.rows = await engine.query(sql, { signal }));
       } finally {
         statement.hasEnded = true;
       }

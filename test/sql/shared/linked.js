@@ -348,13 +348,14 @@ export function linkedSuite(engine) {
     const { line, data } = openTable(engine, table);
     const panel = binPlot({ breaks: 4, statistic: "count" });
     const chart = openChart({ formula: "~ b * c", data, panel, filter: boxAt(1) });
+    const isOutOfView = ({ slot }) => Number(slot) === 4 * 4;
     const asked = [];
     for (const hi of [5, 6, 5]) {
       await chart.zoomTo({ xlim: [1, hi] });
       expect((await chart.read()).panels[0].rows).toBe(passing(boxAt(1), ["b"]).length);
       const scans = line.take().filter(({ sql }) => sql.includes("GROUP BY slot"));
-      asked.push(scans.map(({ sql }) => /WHERE [^()]*\(.*x <= [56]e\+0\)\)\) AS r/.test(sql)));
+      asked.push(scans.map(({ rows }) => rows.some(isOutOfView)));
     }
-    expect(asked).toEqual([[false], [true], []]);
+    expect(asked).toEqual([[true], [false], []]);
   });
 }
