@@ -82,6 +82,8 @@ export class Scheduler {
   private version = 0;
   /** Whether rows have ever been appended. */
   private isLive = false;
+  /** The version at which a live chart's limits last moved. */
+  private slid = 0;
   /** The version of the newest change that was not part of a stream of appends. */
   private reshaped = 0;
   private drawn = { moved: 0, draft: 0, exact: 0 };
@@ -121,7 +123,8 @@ export class Scheduler {
     // A window that slides along with the appends must no more hold off exact frames than they do.
     this.isLive ||= change === "rows";
     const isInStream = change === "spec" && this.isLive && before && isSlid(before, state);
-    if (change !== "rows" && !isInStream) this.reshaped = this.version;
+    if (isInStream) this.slid = this.version;
+    else if (change !== "rows") this.reshaped = this.version;
     // When changes come faster than exact pictures, as from a slider, drafts keep up with them.
     this.wantsDraft = change !== "spec" || this.running !== undefined;
     this.preparing?.cancel();
@@ -205,7 +208,9 @@ export class Scheduler {
   private nextQuality(state: State): Quality {
     if (this.drawn.draft === this.version || !this.wantsDraft) return "exact";
     const { draft, moved } = this.drawn;
-    if (this.reshaped <= draft && this.waiters.wantExact(draft)) return "exact";
+    // A sliding window wants every frame exact. It would flicker if drafts came between them.
+    const isExactWanted = this.slid > draft || this.waiters.wantExact(draft);
+    if (this.reshaped <= draft && isExactWanted) return "exact";
     // A draft would only delay a caller who waits for the exact picture of each step.
     if (this.step === "first" && this.waiters.wantExact()) return "exact";
     const last = this.renderer.frame?.numbers.state;
