@@ -125,6 +125,17 @@ describe("densities", () => {
     expectNear(sharesOf(heights), sharesOf(expected), 2e-3);
   });
 
+  test("follow the layer's weights, between groups too", async () => {
+    const twice = { x: [1, 2, 4, 1, 2, 4], y: [1, 2, 3, 1, 2, 3], g: [..."aaabbb"] };
+    const weighted = { ...twice, w: [1, 1, 1, 3, 3, 3] };
+    for (const panel of [kernelDensity({ weights: "w" }), binPlot({ weights: "w" })]) {
+      const scene = await sceneFor({ marginals: "density", data: weighted, groups: "g", panel });
+      const areas = shapesOf(scene, "x").slice(0, 2);
+      const heights = areas.map(({ points }) => points[0][1] - boxAround(points).top);
+      expectNear(sharesOf(heights), [1 / 3, 1], 1e-6);
+    }
+  });
+
   test("give way to bars on an axis of text", async () => {
     const [bars] = shapesOf(await sceneFor({ formula: "~ kind * y", marginals: "density" }), "x");
     const counts = [..."abc"].map((kind) => data.kind.filter((own) => own === kind).length);

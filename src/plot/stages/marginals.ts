@@ -36,6 +36,8 @@ interface MarginalWork extends Pick<ProcessOptions, "backend" | "draft"> {
   processed: ProcessedLayer[];
 }
 
+type MarginalOptions = { kind?: Kind; weights?: string };
+
 const BAR_OPTIONS = { breaks: "auto", statistic: "count" } as const;
 const CURVE_OPTIONS = { n: "auto", localWt: "rows", panelRange: true } as const;
 
@@ -53,10 +55,10 @@ function binsOfPanel(processed: ProcessedLayer[], panel: number): ByAxis<AxisBin
 }
 
 async function profilesOf(
-  kind: Kind,
   bins: ByAxis<AxisBins>,
-  given: BuiltInContext<object>,
+  given: BuiltInContext<MarginalOptions>,
 ): Promise<Profiles> {
+  const { kind, weights } = given.options;
   // Overlaid zcases are the same rows over again.
   const series = given.series.filter(({ zcaseIndex }) => zcaseIndex === given.series[0].zcaseIndex);
   // The cures that bars and curves would advise are options that marginals do not have.
@@ -66,7 +68,7 @@ async function profilesOf(
     if (kind === "histogram" || context[axis].kind === "category") {
       return barsAlong(axis, { ...context, options: BAR_OPTIONS }, bins[axis]);
     }
-    const ofCurves = { ...context, options: CURVE_OPTIONS };
+    const ofCurves = { ...context, options: { ...CURVE_OPTIONS, weights } };
     return Promise.all(series.map((one) => curveAlong(axis, one, ofCurves)));
   }
   const [x, y] = await Promise.all(AXES.map(profilesAlong));
@@ -94,14 +96,16 @@ export async function marginalsOf(
     options: {},
     stepUse: () => "cells",
     async process(context) {
-      return { values: await profilesOf(kind, binsByConditions.get(context.conditions)!, context) };
+      return { values: await profilesOf(binsByConditions.get(context.conditions)!, context) };
     },
     draw: () => [],
   };
-  // The options are what the cache knows this layer by.
-  const layer = { ...main, descriptor, options: { marginals: kind, bins } };
+  // The bins are among the options so that the cache notices when they change.
+  const layer = { ...main, descriptor, options: { kind, weights: main.plan.weights, bins } };
   const rowSets = main.members.map(({ rowSet }) => rowSet);
-  layer.steps = await stepsOf(layer, rowSets, { x: bound.x, y: bound.y }, run);
+  // A database is asked for steps only where they are used, so the main layer may lack them.
+  const [x, y] = AXES.map((axis) => ({ ...bound[axis], step: undefined }));
+  layer.steps = await stepsOf(layer, rowSets, { x, y }, run);
 
   const index = bound.layers.indexOf(main);
   const withLayer = { ...framing, bound: { ...bound, layers: bound.layers.with(index, layer) } };
