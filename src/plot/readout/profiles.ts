@@ -47,7 +47,7 @@ function valueText(sheet: Sheet, { along }: Profile, value: number): string {
   const { bound, scales } = sheet.numbers;
   const { quantity } = bound.layers[sheet.layer].value!;
   const { kind, timeZone } = scales[otherAxis(along)];
-  const resolution = Math.abs(value) / 1000;
+  const resolution = Math.abs(value) / 100;
   if (quantity === "share") return formatShare(value, resolution);
   if (quantity === "count" && Number.isSafeInteger(value)) return formatCount(value);
   return kind === "time" ? formatValue(value, kind, 1, timeZone) : computedText(value, resolution);

@@ -3,7 +3,7 @@ import { asTyped } from "../../data/levels.js";
 import type { Term } from "../../formula/expression.js";
 import { cornersOf } from "../../trellis/points.js";
 import type { Output } from "../../panels/protocol.js";
-import { ascending, AXES, type AxisName } from "../../scale/axis.js";
+import { AXES, type AxisName } from "../../scale/axis.js";
 import { formatExact, formatValue, shortestDecimal } from "../../scale/format.js";
 import { cellAt } from "../result.js";
 import { furtherValuesOf, type FurtherValue } from "./further.js";
@@ -82,13 +82,12 @@ function readRow([hit]: Hit<Points | Rects>[], sheet: Sheet): Reading {
 
 export const pointsReader: Reader<Points> = {
   /** Scans all rows for the nearest one in view. Of equally near rows the last is on top. */
-  hit(output, point, { projection }) {
+  hit(output, point, { numbers, panel, projection }) {
     const { x, y } = output;
-    const { box, toAxes } = projection;
-    const [atX, atY] = toAxes(point);
+    const [atX, atY] = projection.toAxes(point);
     const [perX, perY] = projection.step.map((step) => 1 / step);
-    const [first, last] = [toAxes([box.x, box.y]), toAxes([box.x + box.width, box.y + box.height])];
-    const [[left, right], [low, high]] = [0, 1].map((i) => ascending([first[i], last[i]]));
+    const { xlim, ylim } = numbers.viewports[panel];
+    const [left, right, low, high] = [...xlim, ...ylim];
     let place = -1;
     let least = REACH * REACH;
     for (let row = 0; row < x.length; row++) {
