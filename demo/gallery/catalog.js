@@ -40,6 +40,12 @@ export const SECTIONS = {
     figure("zcase-panels", "Zcases as panels", "meuse",
       "Three terms on the left of the formula, each in a panel, on one scale.", { height: 340 }),
   ],
+  "One coordinate": [
+    figure("histogram", "A histogram, before its total", "flights",
+      "The flights that were over 15 minutes late, and in grey all of them. Delays build up through the day.", { height: 360 }),
+    figure("density-curves", "Density curves", "penguins",
+      "Each species has its own bandwidth, and the area under its curve is its number of birds.", { height: 360, warnings: ["dropped-rows"] }),
+  ],
   "Layers, and panels of your own": [
     figure("layers", "Layers", "meuse",
       "A surface, its threshold of 500 mg/kg, the samples, an outline round them and a rule.", { height: 560, needsCpu: true }),

@@ -9,6 +9,8 @@ import type { BuiltInContext } from "./descriptor.js";
 
 /** How unequal the numbers of values in two bins must be to show: as stripes, or as one band. */
 const VISIBLE_RATIO = { repeated: 1.1, once: 1.3 };
+/** In a bin of more values than this, one more or fewer does not show. */
+const MOST_ROUNDED_VALUES = 10;
 
 type Context = BuiltInContext<EdgeOptions>;
 
@@ -93,7 +95,9 @@ function stepOptionOf(axis: AxisName, { options }: Context): string {
 }
 
 function warnOfWidening(census: Census, axis: AxisName, context: Context): void {
-  const jump = firstJump(census, VISIBLE_RATIO.once);
+  // Wide bins hold ever more values, as they should. Only rounding to whole steps makes a band.
+  const isRounded = (bin: number) => census.held[bin] <= MOST_ROUNDED_VALUES;
+  const jump = firstJump(census, VISIBLE_RATIO.once, undefined, isRounded);
   if (jump === undefined || context.largestPanelRows < census.held.length) return;
   const [before, after] = census.held.slice(jump);
   const place = Number(census.edges[jump + 1].toPrecision(6));

@@ -161,6 +161,8 @@ describe("the value axis", () => {
     [{ formula: "z > 0 ~ x" }, ["100%"], "Share with z &gt; 0"],
     [{ panel: kernelDensity() }, [], "Density, rows per unit"],
     [{ ylab: "Days" }, [], "Days"],
+    [{ ylim: [null, 500_000] }, ["500,000"], "Count"],
+    [{ formula: "I(z / 4000) ~ x" }, ["0.00020"], "Mean I(z / 4000)"],
   ])("has labels and a title for %j", async (spec, labels, title) => {
     const svg = await toSVG({ data, formula: "~ x", ...spec });
     for (const label of [...labels, title]) expect(svg).toContain(`>${label}</text>`);
@@ -190,6 +192,11 @@ test("a narrow panel gets fewer bars", async () => {
     expect(pixels).toBeGreaterThan(4.5);
     expect(pixels).toBeLessThan(22);
   }
+});
+
+test("wide bars of whole numbers on a log axis get no warning of bands", async () => {
+  const x = Array.from({ length: 5000 }, (_, i) => 300 + 3 * i);
+  expect((await compute({ x, width: 160, "scales.x.type": "log" })).warnings).toEqual([]);
 });
 
 test("bars and a curve compare as densities, and otherwise there is a warning", async () => {

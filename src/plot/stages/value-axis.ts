@@ -7,12 +7,13 @@ import { PlotError } from "../../core/errors.js";
 import type { Job } from "../../core/job.js";
 import { isProfile, otherAxis, type Profile, type ValuePlan } from "../../panels/profile.js";
 import { EMPTY_RANGE, finiteRangeOf, unionOf, type Axis, type Range } from "../../scale/axis.js";
-import { withWidth } from "../../scale/positions.js";
+import { toNumber, withWidth } from "../../scale/positions.js";
 import { labelsOf } from "../../scale/tick-labels.js";
-import { tickScaleOf } from "../../scale/ticks.js";
+import { tickScaleOf, type LabelledAxis } from "../../scale/ticks.js";
 import { forwardLimitOf, LINEAR } from "../../scale/transform.js";
-import { KEY_LABEL_WIDTH, LABEL_SIZE } from "../../trellis/figure.js";
+import { LABEL_SIZE } from "../../trellis/figure.js";
 import { textWidth } from "../../trellis/text.js";
+import type { Limits } from "../spec/spec.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 import { usableRows, type Bound, type BoundLayer, type ValueAxis } from "./bind.js";
 import type { Framing } from "./framing.js";
@@ -25,10 +26,18 @@ const MARGIN = 0.05;
 const LEAST_LOG_MARGIN = 0.3;
 /** Counts from here on are labelled as "1.5M", which is no wider. */
 const WIDEST_COUNT = 999_999;
-/** The widest labels that a format is likely to be given, where the values are not counts. */
-const STAND_INS = { number: [-0.0025, -10_000], time: [Date.UTC(2000, 8, 27, 22)] };
+/** What stands in for other values. Labels that would be wider get a shorter notation. */
+const STAND_INS = {
+  number: [-0.0025, -10_000],
+  share: [0.00025],
+  time: [Date.UTC(2000, 8, 27, 22, 30, 5)],
+};
 /** A function is never called with a value that the axis might not show, so its width is a guess. */
 const WIDTH_FOR_FUNCTIONS = 64;
+
+function areAll(layers: BoundLayer[], quantity: ValuePlan["quantity"]): boolean {
+  return layers.every(({ value }) => value!.quantity === quantity);
+}
 
 function warnOfMixed(values: ValuePlan[], job: Job): void {
   const titles = [...new Set(values.map(({ title }) => `"${title}"`))];
@@ -38,25 +47,33 @@ function warnOfMixed(values: ValuePlan[], job: Job): void {
   job.warn("mixed-values", `${cause} ${cure}`);
 }
 
-/** The width of the widest label that the axis may come to have, whatever the filter and the view. */
-function labelWidthOf(axis: Axis, layers: BoundLayer[], { format, ticks }: Labelling): number {
-  if (typeof format === "function") return WIDTH_FOR_FUNCTIONS;
-  const isCount = layers.every(({ value }) => value!.quantity === "count");
-  const mostRows = Math.ceil((1 + MARGIN) * Math.max(1, ...layers.map(usableRows)));
-  const counts = [format === undefined ? Math.min(mostRows, WIDEST_COUNT) : mostRows];
-  const given = typeof ticks === "object" ? ticks.filter((tick) => typeof tick === "number") : [];
-  if (given.length === 0 && !isCount && format === undefined) return KEY_LABEL_WIDTH;
-
-  const usual = isCount ? counts : STAND_INS[axis.kind === "time" ? "time" : "number"];
-  const values = (given.length > 0 ? given : usual).toSorted((a, b) => a - b);
-  const labels = labelsOf(tickScaleOf({ ...axis, format }, [0, 1], 1), values).flat();
-  return Math.ceil(Math.max(...labels.map((label) => textWidth(label, LABEL_SIZE))));
+/** Values with the widest labels that the axis may come to have, as far as the rows can tell. */
+function widestValues(axis: Axis, layers: BoundLayer[], isFormatted: boolean): number[] {
+  const rows = Math.max(1, ...layers.map(usableRows));
+  if (areAll(layers, "count")) {
+    return [Math.min(Math.ceil((1 + MARGIN) * rows), isFormatted ? Infinity : WIDEST_COUNT)];
+  }
+  if (!areAll(layers, "share")) return STAND_INS[axis.kind === "time" ? "time" : "number"];
+  // A log axis reaches down to the share of one row.
+  return axis.transform.type === "log" ? [1, 10 ** -Math.ceil(Math.log10(rows))] : STAND_INS.share;
 }
 
-type Labelling = Pick<ReturnType<typeof axisOptionsOf>, "format" | "ticks">;
+/** The pixels to keep for the labels. Undefined if the limits are given, and so can be measured. */
+function labelWidthOf(axis: LabelledAxis, layers: BoundLayer[], limits: Limits = [null]) {
+  const ends = Array.from(limits).filter((end) => end !== null && end !== undefined);
+  if (ends.length === 2) return undefined;
+  if (typeof axis.format === "function") return WIDTH_FOR_FUNCTIONS;
+  const values =
+    typeof axis.ticks === "object"
+      ? axis.ticks
+      : [...widestValues(axis, layers, axis.format !== undefined), ...ends.map(Number)];
+  const scale = tickScaleOf(axis, [0, 1], 1);
+  const labels = values.filter(Number.isFinite).flatMap((value) => labelsOf(scale, [value])[0]);
+  return Math.ceil(Math.max(1, ...labels.map((label) => textWidth(label, LABEL_SIZE))));
+}
 
 /** The rows have the coordinate on both axes. This gives one of them to the layers' values. */
-export function withValueAxis(bound: Bound, { settings }: State, job: Job): Bound {
+export function withValueAxis(bound: Bound, { settings, view }: State, job: Job): Bound {
   if (settings.aspect === "iso") {
     const cure = 'Give a number, or "fill".';
     throw new PlotError("bad-option", `aspect "iso" needs two coordinates. ${cure}`);
@@ -64,25 +81,32 @@ export function withValueAxis(bound: Bound, { settings }: State, job: Job): Boun
   const layers = bound.layers.filter(({ value }) => value);
   const values = layers.map(({ value }) => value!);
   warnOfMixed(values, job);
-  const areAll = (quantity: string) => values.every((value) => value.quantity === quantity);
 
   const name = otherAxis(layers[0].along!);
   const options = axisOptionsOf(settings, name);
+  const { timeZone } = settings;
   const { type = "linear", constant = 1 } = options;
-  const isTime = areAll("z") && layers.every(({ members }) => members[0].rowSet.zKind === "time");
+  const isTime =
+    areAll(layers, "z") && layers.every(({ members }) => members[0].rowSet.zKind === "time");
   const axis: Axis = {
     kind: isTime ? "time" : "number",
     transform: type === "time" ? LINEAR : { type, constant },
     categories: [],
-    timeZone: settings.timeZone,
-    step: areAll("count") ? { size: 1, offset: 0 } : undefined,
+    timeZone,
+    step: areAll(layers, "count") ? { size: 1, offset: 0 } : undefined,
   };
-  const isGiven = settings[`${name}lim`]?.every((end) => end !== null && end !== undefined);
+  const format = areAll(layers, "share") ? "%" : undefined;
+  const ticks =
+    typeof options.ticks === "object"
+      ? Array.from(options.ticks, (tick) => toNumber(tick, timeZone))
+      : undefined;
+  const zoom = view[name];
+  const limits = zoom && "limits" in zoom ? zoom.limits : settings[`${name}lim`];
   const valueAxis: ValueAxis = {
     name,
     title: settings.zlab ?? values[0].title,
-    format: areAll("share") ? "%" : undefined,
-    labelWidth: isGiven ? undefined : labelWidthOf(axis, layers, options),
+    format,
+    labelWidth: labelWidthOf({ ...axis, format: options.format ?? format, ticks }, layers, limits),
   };
   return { ...bound, [name]: axis, valueAxis };
 }
