@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { csvParse } from "d3-dsv";
 import { PNG } from "pngjs";
-import { binPlot, compute, histogram, surfaceSmooth, toSVG } from "trellis-gl";
+import { binPlot, compute, histogram, surfaceSmooth, toSVG, trend } from "trellis-gl";
 import { readTable } from "trellis-gl/io";
 import { expect, test } from "vitest";
 import { readJson } from "../../scripts/project.js";
@@ -50,9 +50,19 @@ test("the CSV holds the numbers of compute, from a file or from a pipe", async (
 test("one coordinate gives a histogram, whose flags need no --panel", async () => {
   const flags = ["meuse.csv", "~ zinc | ffreq", "--step", "200", "--horizontal", "-o"];
   const spec = { formula: flags[1], data, panel: histogram({ step: 200, horizontal: true }) };
-  for (const name of ["bars.csv", "bars.svg"]) expect(await trellis([...flags, name])).toEqual(QUIET);
+  for (const name of ["bars.csv", "bars.svg"])
+    expect(await trellis([...flags, name])).toEqual(QUIET);
   expect(await read("bars.csv")).toBe(toCSV((await compute(spec)).toRows()));
   expect(await read("bars.svg")).toBe(await toSVG(spec));
+});
+
+test("the CSV of a scatter and a trend holds the trend", async () => {
+  const flags = "--panel scatter,trend --method loess --span 0.5 --n 5 -o trend.csv".split(" ");
+  expect(await trellis(["meuse.csv", "~ x * zinc", ...flags])).toEqual(QUIET);
+  const panel = [{ type: "scatter" }, trend({ method: "loess", span: 0.5, n: 5 })];
+  const rows = (await compute({ formula: "~ x * zinc", data, panel })).toRows();
+  expect(rows).toHaveLength(5);
+  expect(await read("trend.csv")).toBe(toCSV(rows));
 });
 
 test("the PNG has the size asked for, and its text is drawn", async () => {

@@ -13,7 +13,7 @@ vi.mock("../../src/panels/built-in.js", async (original) => {
   const meanLabel = factoryOf({
     type: "meanLabel",
     title: "Labelled mean",
-    listing: { shortName: "labelled", label: "Label", order: 7, draws: "points" },
+    listing: { shortName: "labelled", label: "Label", order: 99, draws: "points" },
     needs: { z: "required" },
     options: {
       digitsShown: { rule: is.wholeFrom(0), default: 2, help: "decimals", isAttribute: true },
@@ -58,8 +58,8 @@ test("the command has its flags, and reads the columns that they name", () => {
 });
 
 test("the help lists it and its flags", () => {
-  expect(helpText()).toContain("scatter or labelled;");
-  expect(helpText()).toMatch(/\n {30}[a-z ]*are layers\n/);
+  expect(helpText()).toMatch(/trend\s+or\s+labelled;/);
+  expect(helpText()).toMatch(/\n {30}[a-z ;]*are layers\n/);
   expect(helpText()).toMatch(
     /--digits-shown N +labelled: decimals \(2\)\n {2}--bold +labelled: in bold/,
   );

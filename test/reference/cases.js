@@ -6,9 +6,7 @@ import density from "../fixtures/density.json";
 import smooth from "../fixtures/smooth.json";
 import { loadFlights } from "../support/flights.js";
 
-const profiles = { ...curves, cases: curves.cases.filter(({ panel }) => panel !== "trend") };
-
-export const CASES = Object.entries({ density, bins, smooth, curves: profiles }).flatMap(
+export const CASES = Object.entries({ density, bins, smooth, curves }).flatMap(
   ([file, { tables, cases }]) =>
     cases.map((one) => ({ ...one, title: `${file}: ${one.name}`, table: tables[one.data] })),
 );

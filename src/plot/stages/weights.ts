@@ -44,6 +44,7 @@ export function weightedRowSet([first, products]: RowSet[], statistic: WeightedS
     parts,
     dropped,
     zKind: statistic === "mean" ? zKind : undefined,
+    tables: first.tables,
     steps: first.steps?.bind(first),
     lister: first.lister?.bind(first),
 
@@ -52,9 +53,9 @@ export function weightedRowSet([first, products]: RowSet[], statistic: WeightedS
       products?.destroy();
     },
 
-    async prepare(job, backend) {
-      await first.prepare?.(job, backend);
-      await products?.prepare?.(job, backend);
+    async prepare(...hints) {
+      await first.prepare?.(...hints);
+      await products?.prepare?.(...hints);
     },
 
     async answer(queries, context) {
