@@ -16,7 +16,7 @@ import { knownDefaultOf, PANEL_NAMES, PANEL_OPTIONS } from "../panels/registry.j
 type Options = Record<string, unknown>;
 
 const TITLES = ["main", "xlab", "ylab", "zlab"];
-const SPEC_TEXTS = ["formula", "groups", ...TITLES, "theme", "backend", "time-zone"];
+const SPEC_TEXTS = ["formula", "groups", "marginals", ...TITLES, "theme", "backend", "time-zone"];
 const SPEC_VALUES = ["xlim", "ylim", "zlim", "col-regions", "drag", "width", "height"];
 /** The options that the panels' descriptors mark as attributes. */
 const PANEL_VALUES = [

@@ -211,7 +211,8 @@ export class Chart {
     const { scheduler } = this;
     if (this.scope.closed) return scheduler.settled();
     try {
-      const state = this.withSelections(next(scheduler.state));
+      const wanted = next(scheduler.state);
+      const state = this.withSelections(kind === "spec" ? this.sparingGesture(wanted) : wanted);
       this.faultySpec = this.refusal = undefined;
       const isIdle = kind === "spec" && this.needsNoFrame(state);
       if (isIdle) scheduler.amend(state);
@@ -222,6 +223,14 @@ export class Chart {
     } catch (error) {
       return this.refuse(toPlotError(error));
     }
+  }
+
+  /** A gesture that no frame has shown yet stays the user's, though new limits end a part of it. */
+  private sparingGesture(wanted: State): State {
+    const next = this.controls.sparingPan(wanted);
+    const view = this.scheduler.state?.view;
+    if (view && view !== this.told.view && this.userViews.has(view)) this.userViews.add(next.view);
+    return next;
   }
 
   private select({ settings }: State, filter: Filter | undefined): void {
