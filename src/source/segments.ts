@@ -91,7 +91,9 @@ export function withAdded(before: Segments, added: OwnTable[]): Segments {
     }
   }
   const list = runs.map(({ tables, length }, i) => {
-    if (tables.length === 1) return before.list[i] ?? segmentOf(tables[0], origin);
+    const known = before.list.at(i);
+    if (tables.length === 1)
+      return known?.given === tables[0] ? known : segmentOf(tables[0], origin);
     const merged = new OwnTable(length, origin.table.names, (name) => joinedColumn(tables, name));
     return segmentOf(merged, origin);
   });
