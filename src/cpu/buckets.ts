@@ -105,16 +105,15 @@ function keepEntering(rows: Uint32Array, values: Floats, from: Range, to: Range)
 /** The rows that are in the range `to` and were not in `from`, ends included. */
 export function rowsEntering(buckets: Buckets, from: Range, to: Range): Uint32Array {
   const { values, places, ends, least, greatest } = buckets;
-  const isWithin = (bucket: number, range: Range): boolean =>
-    least[bucket] >= range[0] && greatest[bucket] <= range[1];
-  const isOutside = (bucket: number, range: Range): boolean =>
-    greatest[bucket] < range[0] || least[bucket] > range[1];
-
   const runs: Uint32Array[] = [];
   for (let bucket = 0; bucket < ends.length; bucket++) {
-    if (isOutside(bucket, to) || isWithin(bucket, from)) continue;
+    // The stretch of the bucket that is in the new range.
+    const low = Math.max(least[bucket], to[0]);
+    const high = Math.min(greatest[bucket], to[1]);
+    if (low > high || (low >= from[0] && high <= from[1])) continue;
     const rows = places.subarray(bucket > 0 ? ends[bucket - 1] : 0, ends[bucket]);
-    const areAllEntering = isWithin(bucket, to) && isOutside(bucket, from);
+    const isWhole = low === least[bucket] && high === greatest[bucket];
+    const areAllEntering = isWhole && (high < from[0] || low > from[1]);
     runs.push(areAllEntering ? rows : keepEntering(rows, values, from, to));
   }
   const entering = new Uint32Array(sum(runs.map((rows) => rows.length)));

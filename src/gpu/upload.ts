@@ -91,6 +91,8 @@ export class Upload {
     readonly device: Device,
     readonly sorted: SortedRows,
     private readonly scope: Scope,
+    /** How many row sets read these textures, each under a filter of its own. */
+    private readonly readers = (): number => 1,
   ) {
     scratchOf(device).holdFor(scope);
     scope.defer(() => this.free([...this.columns.keys()]));
@@ -113,8 +115,8 @@ export class Upload {
       this.columns.set(values, column);
     }
     const masks = [...this.columns.keys()].filter((values) => values instanceof Uint8Array);
-    this.free(masks.slice(0, -MOST_MASKS_KEPT));
-    this.free([...this.columns.keys()].slice(0, -MOST_COLUMNS_KEPT));
+    this.free(masks.slice(0, -MOST_MASKS_KEPT * this.readers()));
+    this.free([...this.columns.keys()].slice(0, -MOST_COLUMNS_KEPT * this.readers()));
   }
 
   textureOf(values: ColumnValues, page: number): Texture {

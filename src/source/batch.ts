@@ -9,6 +9,7 @@ import type { Chunk, Columns } from "../grid/chunk.js";
 import type { Binding, ByAxis } from "../grid/source.js";
 import type { Axis, Range } from "../scale/axis.js";
 import { partition, type Levels } from "./parts.js";
+import { keyOf } from "./recent.js";
 import { rangeOf, survey, type PresentLevels, type Survey } from "./survey.js";
 
 /** What is known of a chunk as soon as its batch is bound, before its rows are put together. */
@@ -202,9 +203,30 @@ export async function bindBatch(table: Table, binding: Binding, job: Job): Promi
   return batch;
 }
 
+/** For each table, its batches that some row set holds. */
+const heldBatches = new WeakMap<Table, Map<string, Batch>>();
+
+function nameOf({ x, y }: Batch, binding: Binding): string {
+  return keyOf([binding, x, y]);
+}
+
+/**
+ * An equal batch that is held already, or else this one. Charts that bind a table alike so share
+ * its chunks, summaries and textures.
+ */
+export function sharedBatch(batch: Batch, binding: Binding): Batch {
+  if (batch.holders > 0 || binding.convert) return batch;
+  return heldBatches.get(batch.table)?.get(nameOf(batch, binding)) ?? batch;
+}
+
 /** Keeps the chunks of a batch open until the returned function is called. */
-export function retainBatch(batch: Batch): () => void {
-  batch.holders++;
+export function retainBatch(batch: Batch, binding: Binding): () => void {
+  if (batch.holders++ === 0 && !binding.convert) {
+    const held = heldBatches.get(batch.table) ?? new Map<string, Batch>();
+    const name = nameOf(batch, binding);
+    heldBatches.set(batch.table, held.set(name, batch));
+    batch.scope.defer(() => held.delete(name));
+  }
   return () => {
     if (--batch.holders === 0) batch.scope.close();
   };

@@ -78,7 +78,9 @@ export function knownUpload(batch: Batch, device: Device): Upload | undefined {
 export async function uploadOf(batch: Batch, device: Device, job: Job): Promise<Upload> {
   if (!orders.has(batch)) orders.set(batch, new Resumable(() => sorted(batch, 1)));
   const order = await orders.get(batch)!.finish(job);
-  if (!knownUpload(batch, device)) uploads.set(batch, new Upload(device, order, batch.scope));
+  if (!knownUpload(batch, device)) {
+    uploads.set(batch, new Upload(device, order, batch.scope, () => batch.holders));
+  }
   return uploads.get(batch)!;
 }
 

@@ -23,7 +23,13 @@ import type {
 } from "../grid/source.js";
 import type { Axis } from "../scale/axis.js";
 import type { Step } from "../scale/step.js";
-import { retainBatch, type Batch, type BatchChunk, type ChunkHeader } from "./batch.js";
+import {
+  retainBatch,
+  sharedBatch,
+  type Batch,
+  type BatchChunk,
+  type ChunkHeader,
+} from "./batch.js";
 import { assemble } from "./batches.js";
 import { Chooser, hasGpuPass, isTotal } from "./choice.js";
 import { columnOfBatch } from "./columns.js";
@@ -90,6 +96,7 @@ export class MemoryRowSet implements RowSet {
   readonly parts: Part[];
   readonly dropped: number;
   readonly scope = new Scope();
+  readonly batches: Batch[];
   private readonly headers: ChunkHeader[][];
   /** For each part, in the data's order. Empty until `sort` has run. */
   private chunks: BatchChunk[][] = [];
@@ -105,10 +112,12 @@ export class MemoryRowSet implements RowSet {
   constructor(
     readonly segments: Segments,
     readonly binding: Binding,
-    readonly batches: Batch[],
+    bound: Batch[],
     /** The same for row sets that follow one another by appends. What they learn is kept under it. */
     readonly lineage: object = {},
   ) {
+    const batches = bound.map((batch) => sharedBatch(batch, binding));
+    this.batches = batches;
     ({ x: this.x, y: this.y, zKind: this.zKind, labels: this.labels } = batches[0]);
     const { factors, parts, headers } = assemble(batches, binding.factors);
     this.factors = factors;
@@ -118,7 +127,7 @@ export class MemoryRowSet implements RowSet {
     this.chooser = new Chooser({ batches, parts, headers, scope: this.scope }, lineage);
     let start = 0;
     for (const batch of batches) {
-      this.scope.defer(retainBatch(batch));
+      this.scope.defer(retainBatch(batch, binding));
       this.starts.set(batch, start);
       start += batch.table.length;
     }

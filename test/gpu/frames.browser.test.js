@@ -1,22 +1,8 @@
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { DRIVERS, openBrowser } from "../support/browser.js";
+import { describe, expect, test } from "vitest";
+import { DRIVERS } from "../support/browser.js";
+import { usePage } from "./frames-page.js";
 
 const MOST_SENT = 250_000;
-
-function usePage(driver) {
-  const session = {};
-  beforeAll(async () => (session.browser = await openBrowser(driver)));
-  beforeEach(async () => {
-    session.page = await session.browser.newPage();
-    await session.page.evaluate(async () => (globalThis.kit = await load("/test/gpu/frames.js")));
-  });
-  afterEach(async () => {
-    expect(session.page.problems).toEqual([]);
-    await session.page.close();
-  });
-  afterAll(() => session.browser?.close());
-  return (...args) => session.page.evaluate(...args);
-}
 
 // The counts do not depend on the driver, so the quicker one takes the ten million rows.
 describe("at ten million rows", () => {

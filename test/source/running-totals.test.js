@@ -275,3 +275,16 @@ test("charts that bind one table at the same time share its columns and position
     expect(first === second).toBe(true);
   }
 });
+
+test("row sets that are bound alike share a batch, until the last is destroyed", async () => {
+  const source = openSource(rowsOf(100));
+  const bindBy = (by) => source.bind(bindingOf({ by }), new Job());
+  const [first, second, other] = await Promise.all([["g"], ["g"], []].map(bindBy));
+  const [batch] = first.batches;
+  expect([second, other].map(({ batches }) => batches[0] === batch)).toEqual([true, false]);
+  first.destroy();
+  expect(batch.scope.closed).toBe(false);
+  second.destroy();
+  expect(batch.scope.closed).toBe(true);
+  expect((await bindBy(["g"])).batches[0].scope.closed).toBe(false);
+});
