@@ -3,10 +3,8 @@ import { PlotError } from "../core/errors.js";
 import type { Job } from "../core/job.js";
 import { run, type Steps } from "../core/steps.js";
 import { cpuBackend } from "../cpu/backend.js";
-import { binValues } from "../cpu/bin-values.js";
 import { binUnsorted } from "../cpu/bin.js";
 import { describe, pool, type Description } from "../cpu/describe.js";
-import { moments } from "../cpu/moments.js";
 import { quantiles } from "../cpu/quantiles.js";
 import { countRows, type MaskedValues } from "../cpu/scan.js";
 import { inView } from "../cpu/summary.js";
@@ -105,11 +103,13 @@ export async function aggregate(
   if (request.kind === "density") return cpuBackend.density(occupied, request, { job });
   if (request.kind === "moments") {
     if (!onlyDescribes) noteCpuOnly("the smooth's moments", context);
+    const { moments } = await import("../cpu/moments.js");
     return run(moments(rows, { shape: "rect", ...request }), job);
   }
   const { statistic } = request;
   if (isMerging(statistic)) return cpuBackend.bins(occupied, { ...request, statistic }, { job });
   noteCpuOnly(typeof statistic === "function" ? "a function statistic" : "quantiles", context);
+  const { binValues } = await import("../cpu/bin-values.js");
   const visible = await run(inView(rows, boundsOf(request.cells)), job);
   return run(binValues(visible, { ...request, statistic }), job);
 }

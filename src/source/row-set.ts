@@ -4,7 +4,6 @@ import { Scope } from "../core/scope.js";
 import { run } from "../core/steps.js";
 import { totalWeight } from "../cpu/density.js";
 import { toSpread } from "../cpu/describe.js";
-import { near } from "../cpu/near.js";
 import { countRows } from "../cpu/scan.js";
 import type { ColumnKind, Table } from "../data/column.js";
 import { parseTerm } from "../formula/parse.js";
@@ -191,22 +190,22 @@ export class MemoryRowSet implements RowSet {
     const mayStayUnsorted =
       !filter && !context.draft && this.isLarge && !this.hasAggregated && this.batches.length === 1;
     this.hasAggregated ||= queries.some(({ request }) => isAggregation(request));
+    if (filter && this.isLarge && !this.runningTotals) {
+      // If the code cannot be fetched, each filter takes a pass: slower, but right.
+      const code = await import("./running-totals.js").catch(() => undefined);
+      this.runningTotals ??= code && new code.RunningTotals(this.headers);
+    }
     let start = performance.now();
     let answers = mayStayUnsorted
       ? await answerUnsorted(this.headers.flat(), queries, context.job)
       : undefined;
     if (answers) context.ranOn.add("cpu");
-    if (filter && this.isLarge && !this.runningTotals) {
-      // If the code cannot be fetched, each filter takes a pass: slower, but right.
-      const code = await import("./running-totals.js").catch(() => undefined);
-      this.runningTotals ??= code && new code.RunningTotals(this.headers);
-      start = performance.now();
-    }
-    answers ??= await this.runningTotals?.answer(queries, filter ?? this.filterOf([]), context);
+    const tests = filter ?? this.filterOf([]);
+    answers ??= await this.runningTotals?.answer(queries, tests, context);
     if (!answers) {
       await this.sort(context.job);
       start = performance.now();
-      answers = await this.answerSorted(queries, filter ?? this.filterOf([]), context);
+      answers = await this.answerSorted(queries, tests, context);
     }
     if (!context.approximate) this.chooser.recordCpu(queries, performance.now() - start);
     return answers;
@@ -248,6 +247,7 @@ export class MemoryRowSet implements RowSet {
       case "quantiles":
         return run(quantilesOf(rows, request), job);
       case "near": {
+        const { near } = await import("../cpu/near.js");
         const points = rows.map(({ chunk, mask }) => ({ x: chunk.x, y: chunk.y, mask }));
         return run(near(points, request), job);
       }
