@@ -1,79 +1,76 @@
-import { binPlot, compute, plot, type Filter, type Plot } from "trellis-gl";
-import type { TableColumns } from "trellis-gl/io";
-import { byId, chosenIn, element, say } from "../common/dom.js";
+import { binPlot, crossfilter, plot, type Spec } from "trellis-gl";
+import { byId, element, say } from "../common/dom.js";
 import { readFlights } from "../common/flights.js";
 import { currentTheme, watchTheme } from "../common/theme.js";
-import { countText } from "../common/wording.js";
-import { periodFilter, watchPeriod } from "./period.js";
-import { VIEWS } from "./views.js";
+import { countText, dayText } from "../common/wording.js";
 
-const charts: Plot[] = [];
-const selections = new Map<Plot, Filter>();
-const tool = () => chosenIn<"box" | "lasso">(byId("tool"));
-let turn = 0;
+const BARS: Spec = { drag: "x", ylab: "Flights" };
+const MAP: Spec = { drag: "box", xlim: [0, 2800], xlab: "Miles", "scales.z.hold": true };
+const VIEWS: Record<string, Spec> = {
+  delay: { ...BARS, formula: "~ delay", xlim: [-60, 180], xlab: "Minutes late" },
+  hour: { ...BARS, formula: "~ clock(date)", xlab: "Departure" },
+  distance: { ...BARS, formula: "~ distance", xlim: [0, 2800], xlab: "Miles" },
+  shares: {
+    ...MAP,
+    formula: "~ distance * delay",
+    panel: binPlot({ xStep: 50, yStep: 5, normalize: "panel" }),
+    ylim: [-60, 180],
+    ylab: "Minutes late",
+  },
+  means: {
+    ...MAP,
+    formula: "delay ~ distance * clock(date)",
+    panel: binPlot({ xStep: 100, yStep: 0.5, minCount: 5 }),
+    ylim: [5, 24],
+    ylab: "Departure",
+    zlab: "Minutes late",
+  },
+};
 
-/** A plot is filtered by the others' selections, but not by its own. */
-async function refilter(): Promise<void> {
-  const mine = ++turn;
-  const period = periodFilter();
-  byId<HTMLButtonElement>("clear").disabled = selections.size === 0;
-  byId("plots").ariaBusy = "true";
-  const updates = charts.map((chart) => {
-    const others = [...selections].filter(([owner]) => owner !== chart);
-    return chart.update({ filter: [...period, ...others.flatMap(([, filter]) => filter)] });
+const table = await readFlights(["date", "origin", "destination", "distance", "delay"]);
+const flights = crossfilter(table ?? []);
+const charts = Object.entries(VIEWS).map(([id, view]) =>
+  plot(byId(id), { ...view, data: flights, theme: currentTheme() }),
+);
+for (const chart of charts) chart.on("error", ({ message }) => say(byId("error"), message));
+watchTheme((theme) => charts.forEach((chart) => chart.update({ theme })));
+
+async function showSelected(): Promise<void> {
+  byId("count").textContent = countText(await flights.count());
+  const rows = await flights.rows({ limit: 8, orderBy: { column: "delay", descending: true } });
+  const lines = rows.map(({ date, origin, destination, distance, delay }) => {
+    const cells = [dayText(Number(date)), `${origin} → ${destination}`, distance, delay];
+    return element("tr", {}, ...cells.map((cell) => element("td", {}, String(cell))));
   });
-  // Failures reach the page through each plot's "error" event.
-  const outcomes = await Promise.allSettled(updates);
-  if (mine !== turn || outcomes.some(({ status }) => status === "rejected")) return;
-  const count = await countSelected(period);
-  if (mine !== turn) return;
-  byId("count").textContent = `${countText(count)} flights`;
-  byId("plots").ariaBusy = "false";
+  byId("rows").replaceChildren(...lines);
 }
+flights.on("change", showSelected);
+void showSelected();
 
-/** A plot with no selection of its own has counted the rows that pass all of them already. */
-async function countSelected(period: Filter): Promise<number> {
-  const passive = charts.find((chart) => !selections.has(chart));
-  const result = await (passive?.read() ??
-    compute({
-      formula: "~ distance * delay",
-      data: flights,
-      panel: binPlot({ statistic: "count", breaks: 1 }),
-      filter: [...period, ...[...selections.values()].flat()],
-    }));
-  return result.panels[0].rows;
+const slider = byId<HTMLInputElement>("week");
+const play = byId<HTMLInputElement>("play");
+
+/** Shows the week that starts on a day of 2001. Day 0 stands for all dates. */
+function showWeek(day: number): void {
+  const range = [Date.UTC(2001, 0, day), Date.UTC(2001, 0, day + 7) - 1];
+  flights.set("week", day > 0 ? [{ column: "date", range }] : null);
+  slider.valueAsNumber = day;
+  slider.ariaValueText = day > 0 ? range.map(dayText).join(" to ") : "All dates";
+  byId("dates").textContent = slider.ariaValueText;
 }
+slider.addEventListener("input", () => showWeek(slider.valueAsNumber));
 
-function addPlots(data: TableColumns): void {
-  for (const [title, spec] of Object.entries(VIEWS)) {
-    const target = element("div", { className: "plot" });
-    byId("plots").append(
-      element("figure", { className: "card" }, element("figcaption", {}, title), target),
-    );
-    const chart = plot(target, { ...spec, data, drag: tool(), theme: currentTheme() });
-    chart.on("error", ({ message }) => say(byId("error"), message));
-    chart.on("select", (selection) => {
-      if (selection) selections.set(chart, selection.filter);
-      else selections.delete(chart);
-      void refilter();
-    });
-    charts.push(chart);
+let turn = 0;
+play.addEventListener("change", async () => {
+  const mine = ++turn;
+  while (play.checked && mine === turn) {
+    showWeek((slider.valueAsNumber % Number(slider.max)) + 1);
+    await Promise.all([flights.settled(), new Promise((resolve) => setTimeout(resolve, 120))]);
   }
-}
-
-watchTheme((theme) => charts.forEach((chart) => void chart.update({ theme })));
-watchPeriod(refilter);
-byId("tool").addEventListener("change", () => {
-  for (const chart of charts) void chart.update({ drag: tool() });
 });
+
 byId("clear").addEventListener("click", () => {
-  selections.clear();
-  for (const chart of charts) void chart.update({ selection: null });
-  void refilter();
+  play.checked = false;
+  showWeek(0);
+  flights.clear();
 });
-
-const flights = await readFlights(["date", "delay", "distance"]);
-if (flights) {
-  addPlots(flights);
-  await refilter();
-}

@@ -248,11 +248,7 @@ export class Coordinator implements Link {
   }
 
   private publish(): void {
-    for (const chart of this.charts) {
-      // A chart that has failed would fail, and say so, at every step of a drag.
-      const waitsForRelease = chart.scheduler.error && this.mover?.motion.isDragging;
-      if (!waitsForRelease) void this.update(chart);
-    }
+    for (const chart of this.charts) void this.update(chart);
   }
 
   private inStep(state: State, chart?: Member): State {
@@ -267,6 +263,8 @@ export class Coordinator implements Link {
     const state = this.inStep(before, chart);
     const [was, is] = [before, state].map(({ linked }) => [linked?.filter, linked?.isDragging]);
     if (state.input !== before.input) return scheduler.submit(state, "rows");
-    return isEqual(was, is) ? undefined : scheduler.submit(state, "linked");
+    // A chart that has failed would fail, and say so, at every step of a drag.
+    const waitsForRelease = scheduler.error && state.linked!.isDragging;
+    return isEqual(was, is) || waitsForRelease ? undefined : scheduler.submit(state, "linked");
   }
 }

@@ -127,8 +127,9 @@ class LinkedRows implements Crossfilter {
       try {
         return await work();
       } catch (error) {
-        this.#link.checkAlive();
         throw toPlotError(error);
+      } finally {
+        this.#link.checkAlive();
       }
     };
     return handled(attempt());
@@ -138,7 +139,6 @@ class LinkedRows implements Crossfilter {
   async #forEveryChart(wait: (chart: Member) => Promise<void> | undefined): Promise<void> {
     const charts = [...this.#link.charts];
     const outcomes = await Promise.allSettled(charts.map(wait));
-    this.#link.checkAlive();
     for (const [i, outcome] of outcomes.entries()) {
       if (outcome.status === "rejected" && this.#link.charts.has(charts[i])) throw outcome.reason;
     }

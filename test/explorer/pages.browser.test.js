@@ -23,53 +23,80 @@ test("the flights page opens on Auto, and then draws on the backend chosen, with
   }
 });
 
-test("in the linked plots, a selection and the slider filter the others", async () => {
-  const page = await visit("/demo/linked.html", { height: 1000 });
-  const pictures = async () => {
-    await page.waitForSelector('#plots[aria-busy="false"]');
-    return page.$$eval(".plot canvas", (all) => all.map((canvas) => canvas.toDataURL()));
-  };
+test("the linked dashboard follows the mouse, a finger and the keys", async () => {
+  const page = await visit("/demo/linked.html", { height: 1100 });
+  const { date, delay } = await readTable(FLIGHTS);
   const count = async () => Number((await textOf(page, "#count")).replace(/\D/g, ""));
-  const changes = async (act) => {
-    const [before, text] = [await pictures(), await textOf(page, "#count")];
+  const countAfter = async (act) => {
+    const before = await textOf(page, "#count");
     await act();
-    await page.waitForFunction(
-      (text) => document.querySelector("#count").innerText !== text,
-      {},
-      text,
-    );
-    return (await pictures()).map((picture, i) => picture !== before[i]);
+    const hasChanged = (before) => document.querySelector("#count").innerText !== before;
+    await page.waitForFunction(hasChanged, {}, before);
+    return count();
   };
-
-  const box = () =>
-    drag(page, "figure:nth-child(1) canvas", [
-      [0.2, 0.3],
-      [0.5, 0.65],
-    ]);
-  expect(await changes(box)).toEqual([false, true, true]);
-  const inBox = await count();
-  expect(inBox).toBeLessThan(5000);
-
-  await page.click('#tool [value="lasso"]');
-  const lasso = () =>
-    drag(page, "figure:nth-child(2) canvas", [
-      [0.3, 0.2],
-      [0.6, 0.2],
-      [0.6, 0.75],
-      [0.4, 0.75],
-    ]);
-  expect(await changes(lasso)).toEqual([true, false, true]);
-  expect(await count()).toBeLessThan(inBox);
-
-  await changes(() => page.click("#clear"));
+  const pointIn = async (id, across, down) => {
+    const { x, y, width, height } = await (await page.$(id)).boundingBox();
+    return { x: x + across * width, y: y + down * height };
+  };
+  await until(page, "#rows tr", String(Math.max(...delay)));
+  await page.waitForFunction(() => document.querySelectorAll(".plot [role=status]").length >= 5);
+  await page.waitForFunction(() => document.querySelectorAll("canvas[aria-label]").length === 5);
   expect(await count()).toBe(5000);
 
-  await page.focus("#start");
-  expect(await changes(() => page.keyboard.press("ArrowRight"))).toEqual([true, true, true]);
-  const { date } = await readTable(FLIGHTS);
-  const week = date.filter((time) => time >= Date.UTC(2001, 0, 2) && time < Date.UTC(2001, 0, 9));
-  expect([await textOf(page, "#dates"), await count()]).toEqual([
-    "2001-01-02 to 2001-01-08",
-    week.length,
+  // The others follow while the button is still down.
+  const picture = await page.$eval("#means canvas", (canvas) => canvas.toDataURL());
+  const [from, to] = [await pointIn("#delay", 0.4, 0.3), await pointIn("#delay", 0.7, 0.3)];
+  await page.mouse.move(from.x, from.y);
+  await page.mouse.down();
+  const brushed = await countAfter(() => page.mouse.move(to.x, to.y));
+  const isRedrawn = (picture) => document.querySelector("#means canvas").toDataURL() !== picture;
+  await page.waitForFunction(isRedrawn, { polling: 50 }, picture);
+  await page.mouse.up();
+  expect(brushed).toBeLessThan(5000);
+  const nudged = await countAfter(async () => {
+    for (let i = 0; i < 3; i++) await page.keyboard.press("ArrowRight");
+  });
+  expect(nudged).toBeLessThan(brushed);
+
+  const touches = await page.createCDPSession();
+  const touch = (type, ...touchPoints) =>
+    touches.send("Input.dispatchTouchEvent", { type, touchPoints });
+  expect(await countAfter(() => page.click("#clear"))).toBe(5000);
+  const swiped = await countAfter(async () => {
+    await touch("touchStart", await pointIn("#hour", 0.5, 0.3));
+    for (const across of [0.6, 0.7]) await touch("touchMove", await pointIn("#hour", across, 0.3));
+    await touch("touchEnd");
+  });
+  expect(swiped).toBeLessThan(2500);
+  await page.click("#clear");
+  await until(page, "#count", "5,000");
+
+  await page.focus("#week");
+  const inWeek = await countAfter(() => page.keyboard.press("ArrowRight"));
+  expect([await textOf(page, "#dates"), inWeek]).toEqual([
+    "2001-01-01 to 2001-01-07",
+    date.filter((time) => time < Date.UTC(2001, 0, 8)).length,
   ]);
+  await page.click("#play");
+  await page.waitForFunction(() => document.querySelector("#week").valueAsNumber > 3);
+  await page.click("#clear");
+  await until(page, "#count", "5,000");
+
+  // A pan shows bins beyond the first limits, where the flights are few.
+  await page.keyboard.down("Shift");
+  await drag(page, "#shares canvas", [
+    [0.4, 0.1],
+    [0.4, 0.8],
+  ]);
+  await page.keyboard.up("Shift");
+  await page.waitForFunction(() => {
+    const canvas = document.querySelector("#shares canvas");
+    const [width, height] = [canvas.width, canvas.height];
+    const top = canvas
+      .getContext("2d")
+      .getImageData(0.2 * width, 0.1 * height, width / 2, height / 2);
+    const coloured = top.data.filter((red, i) => i % 4 === 0 && red < top.data[i + 1] - 20).length;
+    return coloured > 0 && coloured < (0.1 * top.data.length) / 4;
+  });
+  expect(await textOf(page, "#error")).toBe("");
 });
