@@ -48,6 +48,8 @@ function showsRows(output: Output, view: Bounds, isLevelPlot: boolean): boolean 
     const edges = { x: edgesAround(output.x), y: edgesAround(output.y) };
     return showsCell(edges, view, (cell) => !Number.isNaN(output.z[cell]));
   }
+  // A trend may pass through the view between its rows.
+  if (output.type === "trend") return false;
   const { cells, count } = output;
   if (cells.shape === "hex") return count.some((rows) => rows > 0);
   const edges = {
