@@ -1,12 +1,11 @@
 /** A figure as a chart would hold it, so that it can be read without a page. */
 import { projectionOf } from "../../src/interact/projection.ts";
 import { once } from "../../src/plot/compute.ts";
-import { prepareReadout, readoutAt } from "../../src/plot/readout/readout.ts";
+import { readoutAt } from "../../src/plot/gestures/readout.ts";
 import { sceneOf } from "../../src/plot/stages/scene.ts";
 
 export function figureOf(spec) {
   return once(spec, async (numbers, run) => {
-    await prepareReadout(numbers);
     const scene = await sceneOf(numbers, run);
     /** What is read at a place in data units, or so many pixels above it. */
     const read = (x, y, { panel = 0, above = 0 } = {}) => {

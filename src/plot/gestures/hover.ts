@@ -7,7 +7,7 @@ import { panelAt, type Spot } from "../../interact/surface.js";
 import type { Point } from "../../trellis/figure.js";
 import type { Host } from "./host.js";
 import type { Cursor } from "../readout/stepping.js";
-import { loadMarks, marks, readoutAt, readoutOf, type Readout } from "../readout/readout.js";
+import { allReaders, loadAllReaders, readoutAt, type Readout } from "../readout/readout.js";
 
 export class Hover {
   /** The place that is being read, and what is there. */
@@ -72,7 +72,8 @@ export class Hover {
   /** Keys that are pressed while the code loads take their turns once it has. */
   private async step(key: string): Promise<void> {
     const { chart } = this;
-    const loaded = marks ?? (await loadMarks().catch((error) => chart.report(toPlotError(error))));
+    const loaded =
+      allReaders ?? (await loadAllReaders().catch((error) => chart.report(toPlotError(error))));
     const numbers = chart.renderer.frame?.numbers;
     if (!loaded || !numbers || !this.isReading) return;
     const panel = this.spot && panelAt(numbers.layout, this.spot.point);
@@ -104,7 +105,8 @@ export class Hover {
     if (!frame || !this.spot) return undefined;
     if (!this.cursor) return readoutAt(frame, this.spot.point);
     // A gesture's frame may have nothing to read. The cursor then waits for the next.
-    const cursor = marks!.follow(frame.numbers, this.cursor);
+    const { follow, readoutOf } = allReaders!;
+    const cursor = follow(frame.numbers, this.cursor);
     if (!cursor) return undefined;
     this.cursor = cursor;
     this.spot = this.spotAt(cursor.point);

@@ -121,10 +121,10 @@ export const barsReader: Reader<Bars> = {
     const unfiltered = unfilteredOf(sheet, output)?.z[place] ?? NaN;
     if (!Number.isNaN(unfiltered)) lines.push(["unfiltered", valueText(sheet, output, unfiltered)]);
     const stack = (sheet.outputs as Bars[]).filter(
-      ({ series }) => series.zcase === output.series.zcase,
+      ({ series, z }) => series.zcase === output.series.zcase && z[place],
     );
     if (stack.length > 1) {
-      const total = sum(stack.map((bars) => bars.z[place] || 0));
+      const total = sum(stack.map((bars) => bars.z[place]));
       lines.push(["all groups", aboutOf(sheet) + valueText(sheet, output, total)]);
     }
 

@@ -31,7 +31,8 @@ function rowText(sheet: Sheet, axis: AxisName, at: number): string {
   return nameOf(termOn(sheet, axis), value) ?? ownText(value, !isLinear);
 }
 
-function furtherText(term: Term, { value, isTime }: FurtherValue, timeZone?: string): string {
+function furtherText(term: Term, { value, isTime }: FurtherValue, { numbers }: Sheet): string {
+  const { timeZone } = numbers.state.settings;
   if (value === null || Number.isNaN(value)) return "missing";
   if (typeof value === "string") return nameOf(term, value) ?? value;
   return isTime ? formatValue(value, "time", 1, timeZone) : (nameOf(term, value) ?? ownText(value));
@@ -55,12 +56,11 @@ function readRow([hit]: Hit<Points | Rects>[], sheet: Sheet): Reading {
     ...AXES.map((axis) => axisLine(sheet, axis, row[axis], () => textOn(axis))),
     ...groupLines(sheet, hit),
     ...zLines(sheet, hit, row.z),
+    ...furtherValuesOf(hit, sheet).map(([term, found]): Line => [
+      term.label,
+      furtherText(term, found, sheet),
+    ]),
   ];
-  for (const [term, found] of furtherValuesOf(hit, sheet)) {
-    const text = furtherText(term, found, sheet.numbers.state.settings.timeZone);
-    const isShown = lines.some(([name, value]) => name === term.label && value === text);
-    if (!isShown) lines.push([term.label, text]);
-  }
 
   const index = output.index?.[place];
   const { toPixels } = sheet.projection;

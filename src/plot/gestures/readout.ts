@@ -1,0 +1,26 @@
+/** Reads every type of output, by pointer or by keys. It loads on demand: see `prepareReadout`. */
+import { isProfile } from "../../panels/profile.js";
+import type { Output } from "../../panels/protocol.js";
+import { cellsReader } from "../readout/cells.js";
+import { finderBy } from "../readout/finder.js";
+import { barsReader, curveReader, trendReader } from "../readout/profiles.js";
+import type { Reader } from "../readout/reader.js";
+import { pointsReader, rectsReader } from "../readout/rows.js";
+import { surfaceReader } from "../readout/surface.js";
+
+export { follow, step } from "../readout/stepping.js";
+
+const READERS = {
+  nodes: surfaceReader,
+  cells: cellsReader,
+  points: pointsReader,
+  rects: rectsReader,
+  trend: trendReader,
+};
+
+function readerOf(output: Output): Reader {
+  if (isProfile(output)) return output.type === "cells" ? barsReader : curveReader;
+  return READERS[output.type];
+}
+
+export const { readoutAt, readoutOf } = finderBy(readerOf);
