@@ -3,7 +3,6 @@ import { tickStep } from "d3-array";
 import type { Closure } from "../grid/cells.js";
 import type { AxisName } from "../scale/axis.js";
 import { multiplesInterval } from "../scale/bin-width.js";
-import { withWidth } from "../scale/positions.js";
 import type { Point } from "../trellis/figure.js";
 import { areAscending, binsAlong, binsAt, followingBins, steady } from "./bin-edges.js";
 import type { AxisBins, EdgeOptions } from "./bin-edges.js";
@@ -12,7 +11,7 @@ import type { BuiltInContext } from "./descriptor.js";
 import { warnOfBins } from "./false-patterns.js";
 import type { PathShape } from "./marks.js";
 import { nearPixel, pointOf, type Placement } from "./placement.js";
-import { otherAxis, type Bars } from "./profile.js";
+import { cellsAlong, otherAxis, type Bars } from "./profile.js";
 import type { BinStatistic } from "./statistic-option.js";
 
 export interface BarOptions extends Pick<EdgeOptions, "breaks" | "step" | "closed"> {
@@ -80,18 +79,14 @@ export async function barsAlong(
   givenBins?: AxisBins,
 ): Promise<Bars[]> {
   const { options, extent, hasZ } = given;
-  const across = otherAxis(axis);
   // `step` is for this axis alone, and must be refused where it suits only the other.
-  const alone = { ...given, [across]: given[axis] };
+  const alone = { ...given, [otherAxis(axis)]: given[axis] };
   const bins = givenBins ?? barBins(axis, alone);
   const counting = { ...options, normalize: options.normalize && ("panel" as const), minCount: 1 };
   warnOfBins(bins, axis, alone, addsUp({ options: counting, hasZ }));
 
-  // The source is asked for cells of two axes. The other axis is one bin, which holds every row.
-  const whole = Float64Array.from(withWidth(extent[across]));
-  const [xEdges, yEdges] = axis === "x" ? [bins.asked, whole] : [whole, bins.asked];
   const { values: binned } = await processCells(
-    { cells: { shape: "rect", xEdges, yEdges } },
+    { cells: cellsAlong(axis, bins.asked, extent) },
     { ...given, options: counting },
   );
 

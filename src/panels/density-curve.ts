@@ -11,7 +11,7 @@ import type { KernelDensityOptions } from "./density-kernel.js";
 import type { BuiltInContext, BuiltInDrawContext, Descriptor } from "./descriptor.js";
 import type { PathShape } from "./marks.js";
 import { nearPixel, placementIn, pointOf, type Placement } from "./placement.js";
-import { otherAxis, type Curve } from "./profile.js";
+import { cellsAlong, otherAxis, type Curve } from "./profile.js";
 import type { Series } from "./protocol.js";
 import { singleColor } from "./style.js";
 import { sumOf } from "./surface.js";
@@ -56,10 +56,7 @@ async function densityAlong(axis: AxisName, series: Series, kernel: Kernel, cont
 }
 
 async function rowsWithin({ lo, hi }: Nodes, axis: AxisName, series: Series, context: Context) {
-  const along = Float64Array.of(lo, hi);
-  const whole = Float64Array.from(withWidth(context.extent[otherAxis(axis)]));
-  const [xEdges, yEdges] = axis === "x" ? [along, whole] : [whole, along];
-  const cells = { shape: "rect", xEdges, yEdges } as const;
+  const cells = cellsAlong(axis, Float64Array.of(lo, hi), context.extent);
   return (await series.ask({ kind: "bins", cells, statistic: "count", minCount: 0 })).count[0];
 }
 

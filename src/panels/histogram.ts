@@ -1,9 +1,8 @@
 /** Bars along one coordinate: a count, or a statistic of z. */
 import * as is from "../core/options.js";
 import { unionOf, type Range } from "../scale/axis.js";
-import { parseColor, toHex } from "../scale/color.js";
+import { faded } from "../scale/color.js";
 import { positionsOf } from "../scale/positions.js";
-import type { Theme } from "../trellis/themes.js";
 import { barsAlong, barShape, type BarStyle } from "./bars.js";
 import { BREAKS_OPTION, checkEdgeOptions, CLOSED_OPTION, outerEdges } from "./bin-edges.js";
 import { STEP_OPTION, stepUseOf, type Breaks } from "./bin-edges.js";
@@ -46,6 +45,7 @@ interface Histogram {
 const PADDING = 0.1;
 /** The share of its width that a bar gives up at each side, where it could hide its total. */
 const TOTAL_RIM = 0.2;
+const TOTAL_OPACITY = 0.5;
 
 function stacks({ options: { statistic }, zcases }: Planning): boolean {
   return addsUp({ options: { statistic }, hasZ: zcases.length > 0 });
@@ -77,12 +77,6 @@ function planValue(context: Planning): ValuePlan {
   return { ...placed, title, quantity: share ? "share" : isWhole ? "count" : "z" };
 }
 
-/** The theme's frame colour, faint enough to stand back from any bar. */
-function greyOf({ frame }: Theme): string {
-  const [red, green, blue] = parseColor(frame);
-  return toHex([red, green, blue, 128]);
-}
-
 function narrowed([from, to]: Range, share: number): Range {
   return [from + share * (to - from), to - share * (to - from)];
 }
@@ -104,7 +98,7 @@ function drawBars(
   };
 
   const behind = (total?.bars ?? []).map((bars) =>
-    barShape(bars, place, { fill: greyOf(theme), stretch: stretchOf(bars) }),
+    barShape(bars, place, { fill: faded(theme.frame, TOTAL_OPACITY), stretch: stretchOf(bars) }),
   );
   const rim = total && !isPartOfTotal ? TOTAL_RIM : 0;
   const inFront = all.map((bars) => {

@@ -2,7 +2,9 @@
  * A profile is what a panel finds along one coordinate: a value for each bar, or for each node of a
  * curve. The figure's other axis, its *value axis*, shows those values.
  */
-import type { AxisName } from "../scale/axis.js";
+import type { RectCells } from "../grid/cells.js";
+import type { AxisName, Range } from "../scale/axis.js";
+import { withWidth } from "../scale/positions.js";
 import type { Output } from "./protocol.js";
 
 interface Along {
@@ -29,6 +31,17 @@ export function isProfile(output: Output): output is Profile {
 
 export function otherAxis(axis: AxisName): AxisName {
   return axis === "x" ? "y" : "x";
+}
+
+/** Sources know only cells of two axes. The other axis is one bin, which holds all of `extent`. */
+export function cellsAlong(
+  axis: AxisName,
+  edges: Float64Array,
+  extent: Record<AxisName, Range>,
+): RectCells {
+  const whole = Float64Array.from(withWidth(extent[otherAxis(axis)]));
+  const [xEdges, yEdges] = axis === "x" ? [edges, whole] : [whole, edges];
+  return { shape: "rect", xEdges, yEdges };
 }
 
 /** What a layer of one coordinate shows on the value axis. */
