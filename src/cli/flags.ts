@@ -87,10 +87,10 @@ function panelFlags(): Flags {
 const spec: Flags = {
   formula: text("FORMULA", "in place of the argument"),
   formulaType: text("TYPE", 'the roles of the terms, such as "z~y*x|cond"'),
-  x: text("TERM", "with --y, in place of a formula"),
+  x: text("TERM", "in place of a formula; alone, it gives a histogram"),
   y: text("TERM", "with --x"),
-  z: text("TERM", "with --x and --y, what colour shows"),
-  by: repeating(text("TERM", "with --x and --y, a condition; may be repeated")),
+  z: text("TERM", "with --x, what colour or height shows"),
+  by: repeating(text("TERM", "with --x, a condition; may be repeated")),
   filter: repeating(flag("TEST", "delay=0..60 or origin=ATL,ORD; may be repeated", read.rowTest)),
   keep: nesting(
     flag(".rows N", "only the last rows; or --keep.column NAME with --keep.last N or a duration"),
@@ -181,7 +181,7 @@ Usage:
 
 FILE is CSV, TSV, JSON, JSON Lines, Arrow or Parquet, gzipped or not, or - for standard input.
 Globs, several files and files larger than memory go through DuckDB.
-FORMULA is "z ~ x * y | a + b". z and the conditions a and b may be left out.
+FORMULA is "z ~ x * y | a + b". y, z and the conditions a and b may be left out.
 
 Examples:
   trellis-gl flights.parquet "~ distance * delay" --panel density -o density.png --scale 2
