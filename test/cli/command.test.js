@@ -65,6 +65,19 @@ test("the CSV of a scatter and a trend holds the trend", async () => {
   expect(await read("trend.csv")).toBe(toCSV(rows));
 });
 
+test("an outline is given as JSON, and may test a column that is not plotted", async () => {
+  const filter = [
+    { column: "x", range: [179_000, 180_000] },
+    { column: "lead", range: [0, 100] },
+  ];
+  const outline = { type: "outline", filter, label: "percent" };
+  const flags = [...BINS, "--panel", JSON.stringify(outline), "-o", "gate.svg"];
+  expect(await trellis(["meuse.csv", ...flags])).toEqual(QUIET);
+  const panel = [binPlot({ breaks: 4 }), outline];
+  expect(await read("gate.svg")).toBe(await toSVG({ formula: BINS[0], data, panel }));
+  expect(await read("gate.svg")).toMatch(/>\d+\.\d%</);
+});
+
 test("the PNG has the size asked for, and its text is drawn", async () => {
   async function inkOfTitle(title) {
     const flags = ["--width", "300", "--height", "200", "--scale", "2", "--main", title];
