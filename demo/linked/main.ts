@@ -16,6 +16,7 @@ const VIEWS: Record<string, Spec> = {
     panel: binPlot({ xStep: 50, yStep: 5, normalize: "panel" }),
     ylim: [-60, 180],
     ylab: "Minutes late",
+    zlab: "Flights",
   },
   means: {
     ...MAP,

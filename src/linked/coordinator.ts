@@ -12,6 +12,7 @@ import { linkOf, type Link, type Member } from "../plot/link.js";
 import { handled } from "../plot/page/backlog.js";
 import { neededColumns } from "../plot/spec/input.js";
 import { columnsUsedBy, type Linked, type State } from "../plot/spec/state.js";
+import { openSource } from "../source/index.js";
 import { Checker, checkOneZone, type Selection } from "./meaning.js";
 import { Motion } from "./motion.js";
 
@@ -45,8 +46,8 @@ export class Coordinator implements Link {
   private readonly checker = new Checker(this);
   /** The newest source that has been tidied. */
   private sound: Source;
-  /** The chart whose selection has changed last. */
-  private mover?: { chart: Member; motion: Motion };
+  /** That of the chart whose selection has changed last. */
+  private motion?: Motion;
 
   constructor(
     public source: Source,
@@ -79,9 +80,12 @@ export class Coordinator implements Link {
   linkedFor(chart?: Member): Linked {
     const others = [...this.selections].filter(([owner]) => owner !== chart);
     const filter = others.flatMap(([, { shared }]) => shared);
-    const place = others.findIndex(([owner]) => owner === this.mover?.chart);
-    if (place < 0) return { filter, isDragging: false };
-    const { isDragging, moving } = this.mover!.motion;
+    const { motion } = this;
+    const place = others.findIndex(([owner]) => owner === motion?.chart);
+    if (!motion || place < 0 || this.unchecked.has(motion.chart)) {
+      return { filter, isDragging: false };
+    }
+    const { isDragging, moving } = motion;
     const first = others.slice(0, place).flatMap(([, { shared }]) => shared).length;
     return { filter, isDragging, moving: moving && { ...moving, test: first + moving.test } };
   }
@@ -96,27 +100,20 @@ export class Coordinator implements Link {
   }
 
   follow(chart: Member, isDragging?: boolean): void {
-    const isMember = linkOf(chart.scheduler.state) === this;
     // A chart that fails may go back to a crossfilter that it had left, and that is now destroyed.
     if (this.lifetime.signal.aborted) return;
+    const isMember = linkOf(chart.scheduler.state) === this;
     if (isMember) this.charts.add(chart);
     else this.charts.delete(chart);
 
-    const [before, after] = [this.filterOf(chart), isMember ? shownSelectionOf(chart) : []];
-    const hasChanged = !isEqual(before, after);
-    if (hasChanged && this.mover?.chart !== chart) this.mover = { chart, motion: new Motion() };
-    if (this.mover?.chart === chart) {
-      const { motion } = this.mover;
-      if (hasChanged || isDragging !== undefined) motion.setDragging(isDragging ?? false);
-      if (hasChanged) motion.step(before, after, chart.renderer.frame?.numbers);
-      if (after.length === 0) this.mover = undefined;
-    }
-    try {
-      if (hasChanged) this.select(chart, after);
-      else if (isDragging !== undefined) this.publish();
-      else if (isMember) void this.update(chart);
-    } catch (error) {
-      this.refuse(chart, toPlotError(error));
+    const filter = isMember ? shownSelectionOf(chart) : [];
+    if (!isEqual(filter, this.filterOf(chart))) {
+      this.takeStep(chart, filter, isDragging ?? false);
+    } else if (isDragging !== undefined && this.motion?.chart === chart) {
+      this.motion.setDragging(isDragging);
+      this.publish();
+    } else if (isMember) {
+      void this.update(chart);
     }
   }
 
@@ -142,7 +139,7 @@ export class Coordinator implements Link {
     if (filter.length > 0) this.selections.set(owner, selection);
     else this.selections.delete(owner);
     // What was prepared for a moving range holds only while the other tests stand still.
-    if (this.mover?.chart !== owner && !this.mover?.motion.isDragging) this.mover = undefined;
+    if (this.motion?.chart !== owner && !this.motion?.isDragging) this.motion = undefined;
     this.announce();
   }
 
@@ -150,7 +147,7 @@ export class Coordinator implements Link {
     const hadAny = this.selections.size > 0;
     this.selections.clear();
     this.unchecked.clear();
-    this.mover = undefined;
+    this.motion = undefined;
     for (const chart of this.charts) this.showSelection(chart, undefined);
     if (hadAny) this.announce();
   }
@@ -186,14 +183,15 @@ export class Coordinator implements Link {
     this.lifetime.cancel();
     for (const chart of this.charts) chart.destroy();
     for (const held of [this.charts, this.selections, this.unchecked]) held.clear();
-    this.mover = undefined;
+    this.source = this.sound = openSource([]);
+    this.motion = undefined;
   }
 
   /** Rows that `keep` cannot place would spoil every later append too, so they are taken back. */
   private async tidy(source: Source): Promise<void> {
     try {
       await source.tables!();
-      this.sound = source;
+      if (!this.lifetime.signal.aborted) this.sound = source;
     } catch (error) {
       if (this.source === source) {
         this.source = this.sound;
@@ -210,6 +208,18 @@ export class Coordinator implements Link {
   private zonesBut(chart?: Member): string[] {
     const others = [...this.charts].filter((other) => other !== chart);
     return others.map(({ scheduler }) => zoneOf(scheduler.state!));
+  }
+
+  private takeStep(chart: Member, filter: Filter, isDragging: boolean): void {
+    const motion = this.motion?.chart === chart ? this.motion : new Motion(chart);
+    this.motion = filter.length > 0 ? motion : undefined;
+    try {
+      motion.setDragging(isDragging);
+      motion.step(this.filterOf(chart), filter);
+      this.select(chart, filter);
+    } catch (error) {
+      this.refuse(chart, toPlotError(error));
+    }
   }
 
   private selectOnceChecked(owner: Owner, filter: Filter): void {
@@ -232,7 +242,9 @@ export class Coordinator implements Link {
   /** The owner's earlier selection stands. */
   private refuse(owner: Owner, error: PlotError): void {
     if (typeof owner === "string") return console.warn(error);
+    if (this.motion?.chart === owner) this.motion = undefined;
     this.showSelection(owner, this.selections.get(owner)?.filter);
+    this.publish();
     owner.report(error);
   }
 

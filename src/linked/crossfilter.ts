@@ -158,7 +158,7 @@ function keepOf(options: CrossfilterOptions | Keep): Keep | undefined {
 
 /** Links the charts that are given the result as their `data`. */
 export function crossfilter(data: Data, options: CrossfilterOptions | Keep = {}): Crossfilter {
-  if (data instanceof LinkedRows) {
+  if (LINK in Object(data)) {
     const message = "data is a crossfilter already. Give it to the charts as it is.";
     throw new PlotError("bad-data", message);
   }

@@ -4,6 +4,7 @@ import { parseTerm } from "../formula/parse.js";
 import type { MovingRange } from "../grid/source.js";
 import type { Filter } from "../interact/events.js";
 import { projectionOf } from "../interact/projection.js";
+import type { Member } from "../plot/link.js";
 import { axisOptionsOf } from "../plot/spec/state.js";
 import { termsOnAxes } from "../plot/stages/axis-terms.js";
 import { mainLayerOf } from "../plot/stages/layers.js";
@@ -34,8 +35,10 @@ export class Motion {
   /** A box that is dragged about moves now one range and now both, and neither is worth preparing for. */
   private movesSeveral = false;
 
-  /** `numbers` are those of the chart's picture. */
-  step(before: Filter, after: Filter, numbers: Numbers | undefined): void {
+  constructor(readonly chart: Member) {}
+
+  step(before: Filter, after: Filter): void {
+    const numbers = this.chart.renderer.frame?.numbers;
     const changed = [...after.keys()].filter((i) => !isEqual(after[i], before[i]));
     this.movesSeveral = changed.length > 1 || (this.movesSeveral && this.isDragging);
     const test = after[changed[0]];

@@ -20,7 +20,8 @@ export async function once<T>(spec: Spec, finish: (numbers: Numbers, run: Run) =
   try {
     const given = stateOf(spec);
     const link = linkOf(given);
-    await link?.checking();
+    const checking = link?.checking();
+    if (checking) await checking;
     const state = link?.admit(given) ?? given;
     if (state.settings.backend === "gpu") await new PaintChooser(scope).deviceFor("gpu", new Job());
     return await finish(await runStages(state, run, { size: DEFAULT_SIZE }), run);

@@ -89,6 +89,7 @@ test("the linked dashboard follows the mouse, a finger and the keys", async () =
     [0.4, 0.8],
   ]);
   await page.keyboard.up("Shift");
+  await until(page, "#shares", "Reset view");
   await page.waitForFunction(() => {
     const canvas = document.querySelector("#shares canvas");
     const [width, height] = [canvas.width, canvas.height];

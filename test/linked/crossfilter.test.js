@@ -1,6 +1,8 @@
 import { binPlot, compute, crossfilter, toSVG } from "trellis-gl";
-import { afterEach, expect, test, vi } from "vitest";
+import { sqlTable } from "trellis-gl/sql";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { Newest } from "../../src/linked/newest.ts";
+import { openDuckDB } from "../sql/duckdb.js";
 import { expectFailure } from "../support/failure.js";
 import { passing, rowMaker, sortedBy } from "./support.js";
 
@@ -132,6 +134,29 @@ test.each([
   linked.set("low", LOW);
   expectFailure(() => linked.set("low", filter), code, message);
   expect([linked.filter, await linked.count()]).toEqual([LOW, passing(ROWS, LOW).length]);
+});
+
+test("a database refuses a filter once it has been asked, and the earlier one stands", async () => {
+  const warn = vi.spyOn(console, "warn").mockReturnValue();
+  const { dialect, query, close } = await openDuckDB();
+  onTestFinished(close);
+  const table = { sql: "SELECT i AS a, 'ant' AS kind FROM range(100) t(i)" };
+  const linked = crossfilter(sqlTable({ table, dialect, query }));
+  linked.set("low", LOW);
+  expect([linked.filter, await linked.count()]).toEqual([LOW, 31]);
+
+  linked.set("low", [{ column: "gone", in: [1] }]);
+  await failsWith(linked.settled(), "unknown-column", /gone/);
+  linked.set("low", [{ column: "kind", range: [1, 2] }]);
+  await failsWith(linked.count(), "bad-option", /holds categories/);
+  expect([linked.filter, await linked.count(), warn.mock.calls.length]).toEqual([LOW, 31, 2]);
+
+  // A filter that is removed while it is being checked does not come back.
+  linked.set("late", [{ column: "a * 2", range: [0, 1] }]);
+  linked.clear();
+  await linked.settled();
+  expect(await linked.count()).toBe(100);
+  await failsWith(linked.append(ROWS), "unsupported", /database/);
 });
 
 test("other bad calls name their fault", async () => {

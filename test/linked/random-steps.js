@@ -118,7 +118,10 @@ export async function runRandomSteps({ seed, length, steps, keep }) {
     const computed = await compute({ ...specs[2], data: linked });
     compare(`${after}, compute`, gridOf(computed), gridByLoop(all, VIEWS[2]));
 
-    const orderBy = pick([undefined, { column: pick(["a", "kind"]), descending: next() < 0.5 }]);
+    const orderBy = pick([
+      undefined,
+      { column: pick(["a", "kind", "id"]), descending: next() < 0.5 },
+    ]);
     const [offset, limit] = [whole(30), whole(30)];
     const listed = JSON.stringify(await linked.rows({ offset, limit, orderBy }));
     const wanted = (orderBy ? sortedBy(all, orderBy) : all).slice(offset, offset + limit);
