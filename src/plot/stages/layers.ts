@@ -15,7 +15,7 @@ import type { Panel } from "../../panels/registry.js";
 import { STYLE_RULES, type LayerOptions, type Style } from "../../panels/style.js";
 import type { AxisName } from "../../scale/axis.js";
 import { openSource } from "../../source/index.js";
-import { rowTestsOf } from "../spec/filter.js";
+import { rowTestsOf } from "../../grid/filter.js";
 import { keyOfData } from "../spec/input.js";
 import type { State } from "../spec/state.js";
 import type { Run } from "./cache.js";
