@@ -127,8 +127,7 @@ export class Controller {
     const links = isLinkable ? await import("./links.js") : undefined;
     if (!isCurrent()) return;
     const group = links?.groupOf(name!, url ?? rows!);
-    // A group that needs more columns makes a new crossfilter, which should not cost a tag its brush.
-    const brushed = group && group === this.group && !spec.selection && this.made?.selected;
+    const staysInGroup = group !== undefined && group === this.group;
     if (group !== this.group) this.group?.leave(this);
     this.group = group;
     if (!group) spec.data = rows;
@@ -137,6 +136,9 @@ export class Controller {
     // Rows may yet be given as a property.
     const hasRows = [spec, ...[spec.panel].flat()].some((part) => (part as Spec)?.data);
     if (!hasRows && !spec.matrix && typeof spec.x !== "object") return shell.clear();
+    // A group that needs more columns makes a new crossfilter, which should not cost a tag its brush.
+    const isMoved = staysInGroup && spec.data !== this.made?.scheduler.state?.settings.data;
+    const brushed = isMoved && !spec.selection && this.made?.selected;
     const drawn = this.chart ? this.chart.setSpec(spec as Spec) : this.start(spec as Spec);
     if (brushed) this.made!.setSelected(brushed, false);
     await drawn;

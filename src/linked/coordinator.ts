@@ -152,7 +152,6 @@ export class Coordinator implements Link {
     if (hadAny) this.announce();
   }
 
-  /** Gives each chart's promise of a frame that has the rows. */
   addRows(rows: unknown): Map<Member, Promise<void> | undefined> {
     this.checkAlive();
     const { source } = this;

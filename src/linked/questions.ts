@@ -5,7 +5,7 @@ import type { CellValue } from "../data/column.js";
 import { columnTerm } from "../formula/expression.js";
 import { checkColumns } from "../formula/inspect.js";
 import type { Passing, Source } from "../grid/source.js";
-import { rowTestsOf } from "../plot/spec/filter.js";
+import { rowTestsOf } from "../grid/filter.js";
 import { keyOf } from "../source/recent.js";
 import type { Coordinator } from "./coordinator.js";
 import { checkedTerm } from "./meaning.js";

@@ -26,8 +26,8 @@ export interface Link {
   follow(chart: Member, isDragging?: boolean): void;
   /** Set while a database checks selections. It rejects if the chart's own is refused. */
   checking(chart?: Member): Promise<void> | undefined;
-  /** Appends for all the charts, or throws. */
-  addRows(rows: unknown): void;
+  /** Appends for all the charts, or throws. Gives each chart's promise of a frame that has the rows. */
+  addRows(rows: unknown): Map<Member, Promise<void> | undefined>;
 }
 
 export function linkOf(state: State | undefined): Link | undefined {

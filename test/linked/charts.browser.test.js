@@ -219,4 +219,20 @@ describe("tags", () => {
     });
     expect(seen).toEqual([[4, 3, 3, 4], [3, 2, 3], [5, 3, 4], [4]]);
   });
+
+  test("with the very same data filter each other, until a spec drops its selection", async () => {
+    const seen = await page.evaluate(async (low) => {
+      const { addTag, rowsInTags } = globalThis;
+      const [first, second] = [await addTag({ link: "one" }), await addTag({ link: "one" })];
+      second.spec = { data: ROWS, formula: "~ b" };
+      first.spec = { data: ROWS, formula: "~ a", selection: low };
+      const seen = await rowsInTags(first, second);
+      first.spec = { data: ROWS, formula: "~ a" };
+      return [seen, await rowsInTags(first, second)];
+    }, LOW);
+    expect(seen).toEqual([
+      [100, 50],
+      [100, 100],
+    ]);
+  });
 });

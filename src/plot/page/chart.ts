@@ -63,7 +63,6 @@ export class Chart {
     if (event === "error") console.warn(failure);
     else this.report(failure);
   });
-
   readonly controls = new Controls(this);
 
   /** The first spec, for as long as it is too faulty to make a state: an update may mend it. */
@@ -160,10 +159,13 @@ export class Chart {
   append(rows: unknown): Promise<void> {
     const { link } = this;
     if (!link) return this.change("rows", (state) => appended(this.required(state), rows), rows);
-    return this.change("rows", (state) => {
-      link.addRows(rows);
-      return this.scheduler.state ?? state!;
-    });
+    try {
+      const frames = link.addRows(rows);
+      this.refusal = undefined;
+      return frames.get(this)!;
+    } catch (error) {
+      return this.refuse(toPlotError(error));
+    }
   }
 
   read(): Promise<Result> {
@@ -248,12 +250,14 @@ export class Chart {
     return link?.admit(next, this, this.selections.get(next.settings)) ?? next;
   }
 
+  /** Tells the crossfilter that the chart has, and any that it has just left, how it stands. */
   private tellLink(): void {
     const before = this.link;
     this.link = linkOf(this.scheduler.state);
     for (const link of new Set([before, this.link])) link?.follow(this);
   }
 
+  /** A database checks selections in its own time, and the chart's state is not final till then. */
   private afterChecks(next: () => Promise<void>): Promise<void> {
     const checking = this.link?.checking(this);
     return this.controls.whenReady(checking ? handled(checking.then(next)) : next());
