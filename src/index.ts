@@ -1,5 +1,5 @@
 export { PlotError, type ErrorCode, type Warning, type WarningCode } from "./core/errors.js";
-export { crossfilter, type Crossfilter } from "./linked/crossfilter.js";
+export { crossfilter, type Crossfilter, type CrossfilterOptions } from "./linked/crossfilter.js";
 export type { RowsOptions } from "./linked/questions.js";
 export * from "./panels/built-in.js";
 export { definePanel } from "./panels/custom.js";
