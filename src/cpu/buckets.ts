@@ -12,7 +12,9 @@ import { BinFinder } from "./locate.js";
 /** A few to each pixel of an axis. More would slow the sort, whose writes would miss the cache. */
 const BUCKETS = 2048;
 const SAMPLED_PER_BUCKET = 4;
-/** Enough to tell a share of the rows to within about 2%. */
+/** The outer buckets hold as many rows as the rest, so few can be left to the slower search. */
+const TAIL_SHARE = 1 / 128;
+/** Enough to tell a share of the rows to within a few percent. */
 const SAMPLED_FOR_SHARE = 256;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
@@ -64,7 +66,7 @@ function place({ places, ends }: Buckets, of: Uint16Array, start: number, end: n
 
 export function* sortIntoBuckets(values: Floats): Steps<Buckets> {
   const edges = edgesFor(values);
-  const finder = new BinFinder(edges);
+  const finder = new BinFinder(edges, TAIL_SHARE);
   const count = edges.length - 1;
   const buckets = {
     values,

@@ -15,9 +15,12 @@ export class BinFinder {
   /** For each slot, how many inner edges lie in the slots before it. */
   private readonly edgesBefore: Int32Array;
 
-  constructor(private readonly edges: Float64Array) {
+  constructor(
+    private readonly edges: Float64Array,
+    tailShare = TAIL_SHARE,
+  ) {
     const bins = edges.length - 1;
-    const tail = Math.floor(bins * TAIL_SHARE);
+    const tail = Math.floor(bins * tailShare);
     this.lastSlot = Math.min(SLOTS.most, Math.max(SLOTS.fewest, bins * SLOTS_PER_BIN));
     this.origin = edges[tail];
     const scale = this.lastSlot / (edges[bins - tail] - this.origin);

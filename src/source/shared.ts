@@ -3,8 +3,18 @@ import { Resumable, type Steps } from "../core/steps.js";
 import type { Table } from "../data/column.js";
 import { keyOf } from "./recent.js";
 
-/** Each entry is a result, or the work towards it. */
-const entriesOfTables = new WeakMap<Table, Map<string, WeakRef<object>>>();
+/** Each is a result, or the work towards it. */
+type Entries = Map<string, WeakRef<object>>;
+
+const entriesOfTables = new WeakMap<Table, Entries>();
+/** Searching for dead entries instead would touch the live ones, and so keep them alive. */
+const collected = new FinalizationRegistry<() => void>((forget) => forget());
+
+function enter(entries: Entries, key: string, value: object): void {
+  const entry = new WeakRef(value);
+  entries.set(key, entry);
+  collected.register(value, () => entries.get(key) === entry && entries.delete(key));
+}
 
 /**
  * What `make` gives, unless another caller has made it under the same name, or is making it now.
@@ -21,10 +31,9 @@ export function* shared<T extends object>(
   const known = entries.get(key)?.deref() as T | Resumable<T> | undefined;
   if (known && !(known instanceof Resumable)) return known;
 
-  for (const [other, entry] of entries) if (!entry.deref()) entries.delete(other);
   const work = known ?? new Resumable(make);
-  entries.set(key, new WeakRef(work));
+  enter(entries, key, work);
   const result = yield* work.remaining();
-  entries.set(key, new WeakRef(result));
+  enter(entries, key, result);
   return result;
 }

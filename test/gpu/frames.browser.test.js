@@ -262,9 +262,9 @@ describe.each(DRIVERS)("on %s", (driver) => {
           },
           range("w", 0, high),
         ]),
-        "five ranges": [0, 0.5].map((low) => [
+        "nine ranges": [0, 0.5].map((low) => [
           range("x", low, 3),
-          ...["y", "z", "w", "day"].map((name) => range(name, 0, 5)),
+          ...["y", "z", "w", "day"].flatMap((name) => [range(name, 0, 6), range(name, -1, 5)]),
         ]),
       };
       const spec = {

@@ -9,7 +9,8 @@ import { openSource } from "../../src/source/index.js";
 import { random } from "../support/random.js";
 import { ask, bindingOf, binsOf, columnOf, contextOf, rectsOver, SHAPES, term } from "./support.js";
 
-const ROWS = 220_000;
+/** Enough for WebAssembly to do the binning. */
+const ROWS = 270_000;
 const CELLS = rectsOver([-2, 2], [-2, 2], 8, 5);
 
 /** `a` is even on [0, 1) with some gaps and infinities, and `b` is whole numbers. */
@@ -224,7 +225,7 @@ describe("running totals", () => {
   });
 
   test("leave the drafts of a lasso, a pan and a jump to a sample", async () => {
-    const rowSet = await openSource(rowsOf(300_000)).bind(bindingOf(), new Job());
+    const rowSet = await openSource(data).bind(bindingOf(), new Job());
     const isRough = async (filter, cells) => {
       const context = contextOf({ filter, draft: true });
       await ask(rowSet, binsOf(cells), context);
