@@ -225,8 +225,6 @@ export class Drawing {
   }
 }
 
-export { cornersOf } from "../trellis/points.js";
-
 /** A line that shows on any colour, since it has the background's on both sides. */
 export function haloed(outline: Omit<Outline, "type">, { theme }: Scene): Outline[] {
   return [

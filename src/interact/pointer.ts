@@ -116,10 +116,7 @@ export function watchPointers(surface: Surface, plot: Controller): void {
 
   // A finger leaves as it lifts, and what it tapped should stay on show.
   surface.on("pointerleave", (event) => event.pointerType === "touch" || plot.hover());
-  surface.on("dblclick", () => {
-    plot.selection?.doubleClick();
-    plot.reset();
-  });
+  surface.on("dblclick", () => plot.reset());
   // Nothing more comes of the press, unless it is a pinch. The key then does nothing else.
   surface.on("keydown", (event) => {
     if (event.key !== "Escape" || !press) return;

@@ -5,8 +5,6 @@ import type { Box, Point } from "../trellis/figure.js";
 import type { Layout } from "../trellis/layout.js";
 import { isInBox } from "../trellis/points.js";
 
-export { between, distance } from "../trellis/points.js";
-
 /** The next view, as shares of the present one: 0 is the left or the bottom, and 1 the other end. */
 export type Move = Record<"x" | "y", Range>;
 
@@ -41,7 +39,6 @@ export interface Selector {
   cursorAt(point: Point): string | undefined;
   /** Undefined where there is nothing to hold or to brush. */
   press(point: Point, isTouch: boolean): SelectingDrag | undefined;
-  doubleClick(): void;
   /** Selects all that a panel has in view. */
   selectView(panel: number): void;
   /** Moves or resizes the selection by an arrow key. False if there is nothing for it to move. */

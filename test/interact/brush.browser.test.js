@@ -1,102 +1,13 @@
-/* global beside, binPlot, canvas, chart, cloud, codeOf, heard, histogram, mount, painted */
-/* global panelBox, pause, spec, target, until */
+/* global beside, canvas, chart, cloud, codeOf, heard, outline, painted, panelBox, pause */
+/* global spec, target, until */
 import { describe, expect, test } from "vitest";
-import { isInside } from "../../src/grid/cells.ts";
-import { expectNear, useSession } from "./session.js";
+import { passes, PIXEL, rangesOf, shifted, useBrushing, X, Y } from "./brushing.js";
+import { expectNear } from "./session.js";
 
-const user = useSession({ hasTouch: true });
+const brushing = useBrushing();
+const { user, show, allRows, eventOf, filterOf, selectEvents, isShown } = brushing;
+const { dragged, clicked, press, pressed, within, bar, keyEntry } = brushing;
 const { run, at } = user;
-
-const AIRPORTS = ["ABE", "ATL", "LAX", "ORD", "SFO"];
-const X = { column: "a", range: [-1, 1] };
-const Y = { column: "b", range: [-1, 1] };
-
-/** Bins of a cloud, unless the formula has one coordinate. `k` is text and `t` a time. */
-const show = (options) =>
-  run(
-    (options, names) => {
-      const data = cloud(2000);
-      data.k = Array.from(data.c, (c) => names[Math.floor(5 * c)]);
-      data.t = Array.from(data.c, (c) => new Date(Date.UTC(2024, 0, 1) + Math.round(c * 1e10)));
-      const { formula = "~ a * b", horizontal, ...rest } = options;
-      const bins = binPlot({ statistic: "count", breaks: 10 });
-      const panel = formula.includes("*") ? bins : histogram({ horizontal });
-      const limits = formula.startsWith("~ a * b") && { xlim: [-4, 4], ylim: [-4, 4] };
-      return mount({ formula, data, panel, backend: "cpu", drag: "box", ...limits, ...rest });
-    },
-    options,
-    AIRPORTS,
-  );
-
-function passes(test, row) {
-  if (test.in) return test.in.includes(row[test.column]);
-  if (test.range) return row[test.column] >= test.range[0] && row[test.column] <= test.range[1];
-  const [x, y] = ["x", "y"].map((axis) => {
-    const value = row[test[axis]];
-    return test.levels?.[axis] ? test.levels[axis].indexOf(value) + 1 || NaN : value;
-  });
-  return isInside(test.polygon, x, y);
-}
-
-const allRows = () =>
-  run(() => {
-    const columns = Object.entries(spec.data);
-    return Array.from(spec.data.c, (_, i) =>
-      Object.fromEntries(columns.map(([name, values]) => [name, values[i].valueOf()])),
-    );
-  });
-
-/** Does something, and gives the "select" event that follows. */
-async function eventOf(action) {
-  const before = await run(() => heard.select.length);
-  await action();
-  await run((before) => until(() => heard.select.length > before), before);
-  return user.last("select");
-}
-
-/** The same for the event's filter, whose count is checked against a plain loop. */
-async function filterOf(action) {
-  const event = await eventOf(action);
-  if (event === null) return null;
-  const rows = (await allRows()).filter((row) => event.filter.every((test) => passes(test, row)));
-  expect(event.count).toBe(rows.length);
-  expect(await run(() => heard.error.map(String))).toEqual([]);
-  return event.filter;
-}
-
-const dragged = (...path) => filterOf(() => user.drag(...path));
-const clicked = (point) => filterOf(() => user.page.mouse.click(...point));
-const rangesOf = (filter) => filter.map(({ range }) => range);
-const shifted = ([x, y], across, down) => [x + across, y + down];
-const selectEvents = () => run(() => heard.select.length);
-const isShown = () => run(() => beside("polygon").length > 0);
-
-async function press(key, modifier) {
-  const { keyboard } = user.page;
-  if (modifier) await keyboard.down(modifier);
-  await keyboard.press(key);
-  if (modifier) await keyboard.up(modifier);
-}
-
-const pressed = (...keys) => filterOf(() => press(...keys));
-
-/** A place in a panel, by its shares of the panel's width and height. */
-async function within(across, down, panel = 0) {
-  const { x, y, width, height } = await run((panel) => panelBox(panel), panel);
-  return [x + across * width, y + down * height];
-}
-
-/** The foot of a category's bar. */
-const bar = (name) => within((AIRPORTS.indexOf(name) + 0.5) / 5, 0.95);
-
-const keyEntry = (label) =>
-  run((label) => {
-    const { x, y, width, height } = beside(`[aria-label="${label}"]`)[0].getBoundingClientRect();
-    return [x + width / 2, y + height / 2];
-  }, label);
-
-/** A pixel is about 0.017 across the cloud's panel, and 0.024 up it. */
-const PIXEL = 0.025;
 
 describe("a brush on one axis", () => {
   test("tells of each step, makes no frame, and counts each panel", async () => {
@@ -213,7 +124,9 @@ describe("a selection", () => {
     const around = [at(3.7, -2), at(4.3, -2), at(4.3, 2), at(3.7, 2)];
     expect(await namesIn(await dragged(...(await Promise.all(around))))).toEqual(["ORD"]);
 
-    await run(() => chart.update({ formula: "~ b * k | side", ylim: null, levels: { k: ["ORD"] } }));
+    await run(() =>
+      chart.update({ formula: "~ b * k | side", ylim: null, levels: { k: ["ORD"] } }),
+    );
     const [[, top, , bottom]] = await run(() => globalThis.outlines());
     expectNear([(top + bottom) / 2], [(await at(0, "ORD"))[1]], 1);
     expect(await namesIn(await pressed("ArrowRight"))).toEqual(["ORD"]);
@@ -433,4 +346,33 @@ test("a selection that cannot be read is refused, and the last one stays", async
   await run(() => chart.settled().then(() => (heard.error.length = 0)));
   await press("Tab");
   expectNear(rangesOf(await pressed("ArrowRight")), [[-0.84, 1.16]], PIXEL);
+});
+
+test("an outline's label follows the filter on the GPU", async () => {
+  await show({ backend: "gpu" });
+  const [labels, backend] = await run(
+    async (filter, narrower) => {
+      const shown = () => painted.at(-1).scene.marks[0].flatMap((mark) => mark.text ?? []);
+      await chart.update({ panel: [spec.panel, outline({ filter, label: "percent" })] });
+      const whole = shown();
+      await chart.update({ filter: narrower });
+      return [[...whole, ...shown()], (await chart.read()).backend];
+    },
+    [X],
+    [Y],
+  );
+  const all = await allRows();
+  const shareIn = (rows) => (100 * rows.filter((row) => passes(X, row)).length) / rows.length;
+  const shares = [all, all.filter((row) => passes(Y, row))].map(shareIn);
+  expect([labels, backend]).toEqual([shares.map((share) => `${share.toFixed(1)}%`), "gpu"]);
+});
+
+test("axes that show no terms refuse a drag, once", async () => {
+  await run(() => {
+    const coordConversion = ({ x, y }) => ({ x, y });
+    return globalThis.mount({ formula: "~ a * b", data: cloud(50), coordConversion, drag: "x" });
+  });
+  await user.drag([200, 200], [300, 250]);
+  const heardOf = () => [heard.error.map(({ code }) => code), heard.selecting, heard.select];
+  expect(await run(heardOf)).toEqual([["unsupported"], [], []]);
 });

@@ -135,6 +135,7 @@ test("categories are selected by name, and rows of several zcases once", async (
   const { filter, count, indices } = await selected();
   expect(filter[0]).toEqual({ column: "k", in: ["q", "r"] });
   expect([count, indices]).toEqual([3, [1, 2, 3]]);
+  expect((await user.last("select")).panels).toEqual([{ conditions: {}, count: 3 }]);
 });
 
 test("a click or Escape clears; Escape also drops a brush in the making; Enter takes the view", async () => {

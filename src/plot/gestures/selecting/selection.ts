@@ -17,9 +17,9 @@ import type { Readout } from "../../readout/readout.js";
 import type { Numbers } from "../../stages/stages.js";
 import type { Host } from "../host.js";
 import { shapeOf, testsOfBrush, type BrushShape } from "./brush.js";
-import { ClearButton } from "./clear-button.js";
+import { Clearing } from "./clearing.js";
 import { infoOf } from "./count.js";
-import { brushing, cursorOf, reshaping } from "./drag.js";
+import { brushing, cursorOf, Drag, reshaping } from "./drag.js";
 import { KeyButtons } from "./key-buttons.js";
 import { ARROWS, nudged } from "./nudge.js";
 import { handleOutlines, regionOutlines } from "./picture.js";
@@ -29,13 +29,6 @@ import { barsOf, chosenIn, groupKeyOf, toggled, type GroupKey } from "./toggles.
 
 /** From how many pixels away an edge can be taken hold of. */
 const REACH = { mouse: 5, touch: 14 };
-/** The longest that systems wait, by default, for the second click of a double click. */
-const DOUBLE_CLICK_MS = 500;
-
-/** What a drag counts on. If any of it changes, the drag's pixels no longer mean the same rows. */
-function basisOf({ plane, columns }: Target): unknown {
-  return [columns, plane.map(({ scale: { kind, categories } }) => [kind, categories])];
-}
 
 export class Selection implements Selector {
   /** What the frame on the canvas offers. */
@@ -44,32 +37,29 @@ export class Selection implements Selector {
   private key?: GroupKey;
   /** The value that this last gave the chart, which tells it from one that came from outside. */
   private given?: Filter;
-  private dragging?: { panel: number; basis: unknown; hasChanged: boolean; cancel(): void };
+  private drag?: Drag;
   /** The panel in which keys move the selection: the last that the pointer worked in. */
   private panel = 0;
   private counting?: Job;
-  private clearing?: ReturnType<typeof setTimeout>;
-  /** What the last click cleared, in case that click is half of a double click. */
-  private cleared?: { filter: Filter; time: number };
   private readonly drawing: Drawing;
   private readonly keyButtons: KeyButtons;
-  private readonly clearButton: ClearButton;
+  private readonly clearing: Clearing;
   private readonly status: HTMLElement;
 
   constructor(
     private readonly chart: Host,
     private readonly overlay: Overlay,
   ) {
-    const clear = (): boolean => this.clear();
     this.drawing = new Drawing(overlay);
-    this.keyButtons = new KeyButtons(overlay, (entry) => this.toggleGroup(entry), clear);
-    this.clearButton = new ClearButton(overlay, clear);
+    this.keyButtons = new KeyButtons(
+      overlay,
+      (entry) => this.toggleGroup(entry),
+      () => this.clear(),
+    );
+    this.clearing = new Clearing(overlay, (filter) => this.commit(filter));
     this.status = overlay.add("div", "width:1px;height:1px;overflow:hidden;opacity:0");
     this.status.role = "status";
-    chart.scope.defer(() => {
-      this.dragging = undefined;
-      this.dropPending();
-    });
+    chart.scope.defer(() => this.dropPending());
   }
 
   /** The shape that a drag draws; undefined where it does not select. */
@@ -82,7 +72,8 @@ export class Selection implements Selector {
   private get selected(): Filter | undefined {
     const { selected } = this.chart;
     try {
-      return selected && this.targets[0].testsOf(selected) && selected;
+      this.targets[0].testsOf(selected ?? []);
+      return selected;
     } catch {
       return undefined;
     }
@@ -101,21 +92,8 @@ export class Selection implements Selector {
 
   /** Follows a new frame, and a selection that the chart was given from outside. */
   refresh(): void {
-    const { chart, dragging } = this;
-    const numbers = chart.renderer.frame?.numbers;
-    if (numbers && numbers !== this.numbers) {
-      this.numbers = numbers;
-      this.targets = numbers.layout.panels.map((_, panel) => targetOf(numbers, panel));
-      this.key = groupKeyOf(numbers);
-    }
-    if (!isEqual(chart.selected, this.given)) {
-      this.given = chart.selected;
-      this.dragging = undefined;
-      this.dropPending();
-    } else if (dragging) {
-      const target = this.targets[dragging.panel];
-      if (!this.tool || !target || !isEqual(basisOf(target), dragging.basis)) dragging.cancel();
-    }
+    this.catchUp();
+    this.drag?.check();
     this.draw();
   }
 
@@ -127,52 +105,27 @@ export class Selection implements Selector {
   }
 
   press(start: Point, isTouch: boolean): SelectingDrag | undefined {
-    const { tool } = this;
-    clearTimeout(this.clearing);
+    this.catchUp();
+    const { tool, selected: before } = this;
     const held = this.gripAt(start, isTouch ? REACH.touch : REACH.mouse);
     const panel = held?.panel ?? panelAt(this.numbers?.layout, start);
     if (!tool || panel < 0) return undefined;
-
-    const [first, before] = [this.targets[panel], this.selected];
-    const shape = shapeOf(tool, first);
-    const follow = held
+    const first = this.targets[panel];
+    const follower = held
       ? reshaping(held.grip, start, first, before!)
-      : brushing(shape, start, first, this.toggledGroups(first));
-    const drag = {
-      panel,
-      basis: basisOf(first),
-      hasChanged: false,
-      cancel: (): void => {
-        if (!finish()) return;
-        this.set(before, false);
-        // Those who have followed the steps must hear of the way back.
-        this.tellStep(before ?? []);
-      },
-    };
-    /** Ends the drag, and tells whether it has left anything to announce or to undo. */
-    const finish = (): boolean => {
-      if (this.dragging !== drag) return false;
-      this.dragging = undefined;
-      return drag.hasChanged;
-    };
-    this.dragging = drag;
+      : brushing(shapeOf(tool, first), start, first, this.toggledGroups(first));
     this.panel = panel;
-    return {
-      cursor: held ? cursorOf(held.grip) : "crosshair",
-      goesUpAndDown: held ? held.grip[1] !== undefined : shape === "y",
-      moveTo: (point) => {
-        if (this.dragging !== drag) return;
-        const target = this.targets[panel];
-        if (!this.canSelectIn(target)) return drag.cancel();
-        const filter = follow(point, target);
-        if (!filter || (drag.hasChanged && isEqual(filter, this.given))) return;
-        drag.hasChanged = true;
-        this.set(filter, true);
-        this.tellStep(filter);
+    this.drag = new Drag(follower, {
+      target: () => {
+        this.catchUp();
+        return this.tool && this.targets[panel];
       },
-      end: () => void (finish() && this.commit(this.given)),
-      cancel: drag.cancel,
-    };
+      step: (filter) => (this.canSelectIn(first) ? this.step(filter, true) : this.dropPending()),
+      finish: (filter) => this.commit(filter),
+      // Those who have followed the steps must hear of the way back.
+      undo: () => this.step(before ?? [], false),
+    });
+    return this.drag;
   }
 
   /**
@@ -184,23 +137,8 @@ export class Selection implements Selector {
     if (!this.tool || this.toggleBar(reading)) return;
     if (this.entryAt(point) >= 0) return this.toggleGroup(this.entryAt(point));
     if (!filter || (isTouch && reading)) return;
-    const clear = (): void => {
-      this.clear();
-      this.cleared = { filter, time: performance.now() };
-    };
-    // In a zoomed plot this may be the first half of a reset, of which linked charts should not hear.
     const { x, y } = this.numbers!.state.view;
-    if (x ?? y) this.clearing = setTimeout(clear, DOUBLE_CLICK_MS);
-    else clear();
-  }
-
-  /** A double click resets the view, and its two clicks must leave the selection as it was. */
-  doubleClick(): void {
-    const { cleared } = this;
-    clearTimeout(this.clearing);
-    this.cleared = undefined;
-    const isOwn = cleared && performance.now() - cleared.time < 2 * DOUBLE_CLICK_MS;
-    if (isOwn && !this.selected) this.commit(cleared.filter);
+    this.clearing.click(filter, Boolean(x ?? y));
   }
 
   /** False unless the reading is of a category's bar, in a plot that selects. */
@@ -233,7 +171,7 @@ export class Selection implements Selector {
 
   clear(): boolean {
     if (!this.selected) return false;
-    this.commit(undefined);
+    this.commit([]);
     return true;
   }
 
@@ -279,30 +217,45 @@ export class Selection implements Selector {
     return false;
   }
 
-  private dropPending(): void {
-    this.counting?.cancel();
-    clearTimeout(this.clearing);
-    this.cleared = undefined;
+  /** A call may have changed the chart's selection some time before its frame comes. */
+  private catchUp(): void {
+    const { chart } = this;
+    const numbers = chart.renderer.frame?.numbers;
+    if (numbers && numbers !== this.numbers) {
+      this.numbers = numbers;
+      this.targets = numbers.layout.panels.map((_, panel) => targetOf(numbers, panel));
+      this.key = groupKeyOf(numbers);
+    }
+    if (isEqual(chart.selected, this.given)) return;
+    this.given = chart.selected;
+    this.dropPending();
   }
 
-  private set(filter: Filter | undefined, isDragging: boolean): void {
-    this.given = filter?.length ? filter : undefined;
+  private dropPending(): void {
+    this.drag?.drop();
+    this.drag = undefined;
+    this.counting?.cancel();
+    this.clearing.forget();
+  }
+
+  private set(filter: Filter, isDragging: boolean): void {
+    this.given = filter.length > 0 ? filter : undefined;
     this.chart.setSelected(this.given, isDragging);
     this.draw();
   }
 
-  private tellStep(filter: Filter): void {
+  private step(filter: Filter, isDragging: boolean): void {
     const { events } = this.chart;
+    this.set(filter, isDragging);
     if (events.has("selecting")) events.emit("selecting", { filter: structuredClone(filter) });
   }
 
   /** Makes a selection stand, and tells the listeners. */
-  private commit(filter: Filter | undefined): void {
-    this.dragging = undefined;
+  private commit(filter: Filter): void {
     this.dropPending();
     const job = (this.counting = new Job());
     this.set(filter, false);
-    if (filter?.length) return void this.announce(filter, job);
+    if (filter.length > 0) return void this.announce(filter, job);
     this.status.textContent = "Selection cleared";
     this.chart.events.emit("select", null);
   }
@@ -318,14 +271,10 @@ export class Selection implements Selector {
     } catch (error) {
       if (job.signal.aborted) return;
       // A newer frame may have freed the rows that were being counted.
-      if (this.chart.renderer.frame?.numbers !== numbers) return this.announceAfresh(filter, job);
+      this.catchUp();
+      if (this.numbers !== numbers) return this.announce(filter, job);
       this.chart.report(toPlotError(error));
     }
-  }
-
-  private announceAfresh(filter: Filter, job: Job): Promise<void> {
-    this.refresh();
-    return this.announce(filter, job);
   }
 
   private draw(): void {
@@ -339,7 +288,7 @@ export class Selection implements Selector {
     ]);
     const chosen = this.key && chosenIn(targets[0].testsOf(filter), this.key);
     this.keyButtons.show(tool || chosen ? this.key : undefined, chosen, scene.theme, !tool);
-    this.clearButton.show(Boolean(tool) && filter.length > 0, scene);
-    if (!this.dragging?.hasChanged) describeKeys(this.overlay.surface, this.hint);
+    this.clearing.showButton(Boolean(tool) && filter.length > 0, scene);
+    describeKeys(this.overlay.surface, this.hint);
   }
 }

@@ -1,5 +1,5 @@
 /** A panel as the target of a selection: its plane, and the way between filters and their tests. */
-import { textOfTerm } from "../../../formula/parse.js";
+import { textOfTerm } from "../../../formula/write.js";
 import { rowTestsOf, type Filter, type FilterTest } from "../../../grid/filter.js";
 import type { RowTest } from "../../../grid/source.js";
 import { planeAxisOf, type Plane } from "../../../panels/region.js";

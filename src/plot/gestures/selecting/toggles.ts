@@ -1,7 +1,8 @@
 /** What a click can toggle in a selection: the bar of a category, and a group in the key. */
 import { closedIntervalLabels, givenIntervalLabels } from "../../../data/intervals.js";
 import type { Term } from "../../../formula/expression.js";
-import { parseTerm, textOfTerm } from "../../../formula/parse.js";
+import { parseTerm } from "../../../formula/parse.js";
+import { textOfTerm } from "../../../formula/write.js";
 import type { Filter } from "../../../grid/filter.js";
 import type { RowTest } from "../../../grid/source.js";
 import { isSameTerm, isTestOf, within } from "../../../panels/region.js";
@@ -86,10 +87,10 @@ export function groupKeyOf(numbers: Numbers): GroupKey | undefined {
 
 /** The values that a selection lists. Undefined if it lists none, and so lets them all pass. */
 export function chosenIn(tests: RowTest[], { term }: Choice): string[] | undefined {
-  const lists = tests.flatMap((test) => (isTestOf(test, term) && "in" in test ? [test.in] : []));
-  return lists[0]
-    ?.map(String)
-    .filter((name) => lists.every((list) => list.map(String).includes(name)));
+  const [first, ...others] = tests.flatMap((test) =>
+    isTestOf(test, term) && "in" in test ? [new Set(test.in.map(String))] : [],
+  );
+  return first && [...first].filter((name) => others.every((listed) => listed.has(name)));
 }
 
 /** The first value to be toggled is chosen alone. Taking the last one away removes the test. */

@@ -1,0 +1,74 @@
+/** How a pointer clears a selection: by a click that is no part of a double click, or by a button. */
+import type { Filter } from "../../../grid/filter.js";
+import { colorCard, INSET, showIf, type Overlay } from "../../../interact/overlay.js";
+import type { Scene } from "../../../render/scene.js";
+
+/** The longest that systems wait, by default, for the second click of a double click. */
+const DOUBLE_CLICK_MS = 500;
+
+export class Clearing {
+  private timer?: ReturnType<typeof setTimeout>;
+  /** What the last click cleared, and how many presses have come since. */
+  private cleared?: { filter: Filter; presses: number };
+  private readonly button: HTMLElement;
+  private isTouched = false;
+  private hasSelection = false;
+
+  constructor(
+    overlay: Overlay,
+    private readonly commit: (filter: Filter) => void,
+  ) {
+    const { surface } = overlay;
+    this.button = overlay.addButton(() => commit([]));
+    surface.on("pointerdown", () => {
+      clearTimeout(this.timer);
+      if (this.cleared) this.cleared.presses++;
+    });
+    surface.on("pointerup", ({ pointerType }) => {
+      this.isTouched = pointerType === "touch";
+      this.updateButton();
+    });
+    // A double click resets the view, and its two clicks must leave the selection as it was.
+    surface.on("dblclick", () => {
+      clearTimeout(this.timer);
+      if (this.cleared?.presses === 1) commit(this.cleared.filter);
+    });
+  }
+
+  /**
+   * In a plot that `isZoomed`, a click is often the first half of a reset, of which linked charts
+   * should not hear. So there it waits.
+   */
+  click(filter: Filter, isZoomed: boolean): void {
+    const clear = (): void => {
+      this.commit([]);
+      this.cleared = { filter, presses: 0 };
+    };
+    if (isZoomed) this.timer = setTimeout(clear, DOUBLE_CLICK_MS);
+    else clear();
+  }
+
+  /** The selection has changed by other means, so past clicks no longer count. */
+  forget(): void {
+    clearTimeout(this.timer);
+    this.cleared = undefined;
+  }
+
+  /**
+   * The button shows only while a finger is in use. A tap on a value reads it, and in a full panel
+   * there may be no other place to tap.
+   */
+  showButton(hasSelection: boolean, { layout, theme }: Scene): void {
+    const [{ x, y }] = layout.panels;
+    this.hasSelection = hasSelection;
+    colorCard(this.button, theme);
+    Object.assign(this.button.style, { left: `${x + INSET}px`, top: `${y + INSET}px` });
+    this.updateButton();
+  }
+
+  private updateButton(): void {
+    const isShown = this.hasSelection && this.isTouched;
+    this.button.textContent = isShown ? "Clear selection" : "";
+    showIf(this.button, isShown);
+  }
+}
