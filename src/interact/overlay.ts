@@ -169,14 +169,14 @@ export class Overlay {
   }
 
   /** A button that is hidden at first, and that goes again once it has done its work. */
-  addButton(onClick: () => void): HTMLElement {
+  addButton(onClick: (event: MouseEvent) => void): HTMLElement {
     const pressable = "pointer-events:auto;cursor:pointer;outline:revert;white-space:nowrap";
     const button = this.add("button", `${NOTE};${pressable}`);
     button.setAttribute("type", "button");
-    const press = (): void => {
+    const press = (event: MouseEvent): void => {
       // The button would take the focus with it.
       if (button.matches(":focus-visible")) this.surface.canvas.focus({ preventScroll: true });
-      onClick();
+      onClick(event);
     };
     this.surface.on("click", press, button);
     return button;

@@ -264,6 +264,14 @@ describe("a finger", () => {
     expect(await run(() => target.innerText)).not.toContain("Clear selection");
   });
 
+  test("clears nothing by a tap that shows the button under it", async () => {
+    await show({ selection: [X], xlim: [-1.5, 1.5], ylim: [-1.5, 1.5] });
+    await user.touch([await within(0.05, 0.05)]);
+    await run(() => pause(400));
+    expect(await run(() => target.innerText)).toContain("Clear selection");
+    expect(await selectEvents()).toBe(0);
+  });
+
   test.each(["a second finger", "touchCancel"])("gives up its brush at %s", async (end) => {
     await show({ selection: [X], drag: "x" });
     const session = await user.page.createCDPSession();

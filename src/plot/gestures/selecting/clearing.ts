@@ -12,15 +12,21 @@ export class Clearing {
   private cleared?: { filter: Filter; presses: number };
   private readonly button: HTMLElement;
   private isTouched = false;
-  private hasSelection = false;
+  private isWanted = false;
 
   constructor(
     overlay: Overlay,
     private readonly commit: (filter: Filter) => void,
   ) {
     const { surface } = overlay;
-    this.button = overlay.addButton(() => commit([]));
+    // The click of a tap on the plot comes late, and may fall on the button that the tap has shown.
+    let isButtonPressed = false;
+    this.button = overlay.addButton(({ detail: clicks }) => {
+      if (isButtonPressed || clicks === 0) commit([]);
+    });
+    surface.on("pointerdown", () => (isButtonPressed = true), this.button);
     surface.on("pointerdown", () => {
+      isButtonPressed = false;
       clearTimeout(this.timer);
       if (this.cleared) this.cleared.presses++;
     });
@@ -58,16 +64,16 @@ export class Clearing {
    * The button shows only while a finger is in use. A tap on a value reads it, and in a full panel
    * there may be no other place to tap.
    */
-  showButton(hasSelection: boolean, { layout, theme }: Scene): void {
+  showButton(isWanted: boolean, { layout, theme }: Scene): void {
     const [{ x, y }] = layout.panels;
-    this.hasSelection = hasSelection;
+    this.isWanted = isWanted;
     colorCard(this.button, theme);
     Object.assign(this.button.style, { left: `${x + INSET}px`, top: `${y + INSET}px` });
     this.updateButton();
   }
 
   private updateButton(): void {
-    const isShown = this.hasSelection && this.isTouched;
+    const isShown = this.isWanted && this.isTouched;
     this.button.textContent = isShown ? "Clear selection" : "";
     showIf(this.button, isShown);
   }

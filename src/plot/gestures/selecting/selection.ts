@@ -286,9 +286,13 @@ export class Selection implements Selector {
       ...targets.flatMap((target) => regionOutlines(filter, target, scene)),
       ...(tool ? targets.flatMap((target) => handleOutlines(filter, target, scene)) : []),
     ]);
-    const chosen = this.key && chosenIn(targets[0].testsOf(filter), this.key);
+    const tests = targets[0].testsOf(filter);
+    const chosen = this.key && chosenIn(tests, this.key);
     this.keyButtons.show(tool || chosen ? this.key : undefined, chosen, scene.theme, !tool);
-    this.clearing.showButton(Boolean(tool) && filter.length > 0, scene);
+    // What taps have toggled, taps can undo, and the button would only hide a bar from them.
+    const choices = [this.key, barsOf(targets[0])];
+    const areToggles = tests.every((test) => choices.some((one) => isTestOf(test, one?.term)));
+    this.clearing.showButton(Boolean(tool) && !areToggles, scene);
     describeKeys(this.overlay.surface, this.hint);
   }
 }
