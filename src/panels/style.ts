@@ -31,7 +31,7 @@ export interface LayerOptions extends Style {
   "contour.lwd"?: number;
 }
 
-const COLOR = is.rule("a CSS colour", (value) => {
+export const COLOR = is.rule("a CSS colour", (value) => {
   // For text that is no colour, parseColor throws a more helpful error than this rule's.
   return typeof value === "string" && parseColor(value).length > 0;
 });

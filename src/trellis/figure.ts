@@ -26,6 +26,11 @@ export interface Box extends Size {
   y: number;
 }
 
+/** A length on each side of a box. */
+export type Margin = Record<"left" | "right" | "top" | "bottom", number>;
+
+export const NO_MARGIN: Margin = { left: 0, right: 0, top: 0, bottom: 0 };
+
 export interface FigureAxis extends LabelledAxis {
   /** "" for none. */
   title: string;
@@ -88,6 +93,13 @@ export interface Figure {
   aspect: "fill" | "iso" | number;
   x: FigureAxis;
   y: FigureAxis;
+  /**
+   * Where this is given, panels have no rectangular axes, axis titles, grid lines or frame. Each
+   * has this much space around it instead, for the labels of a coordinate system.
+   */
+  surround?: Margin;
+  /** The empty rim of the figure. The layout chooses the sides that are not given. */
+  margin?: Partial<Margin>;
   /** Whether each panel has a marginal above it, and another to its right. */
   hasMarginals?: boolean;
   main: string;

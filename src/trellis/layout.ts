@@ -1,6 +1,14 @@
 /** Shares a figure out among its main title, its keys, its axes and its panels. */
 import { clamp } from "../core/numbers.js";
-import { MAIN_SIZE, TITLE_SPACE, TITLE_SIZE, type Box, type Figure, type Size } from "./figure.js";
+import {
+  MAIN_SIZE,
+  TITLE_SPACE,
+  TITLE_SIZE,
+  type Box,
+  type Figure,
+  type Margin,
+  type Size,
+} from "./figure.js";
 import { isHorizontal, keyBlockOf, keyBoxes, type KeyBlock } from "./keys.js";
 import { panelBoxes, panelGridOf, type PanelGrid } from "./panel-grid.js";
 import { elide, textWidth, wrap } from "./text.js";
@@ -14,7 +22,7 @@ interface Caption {
 
 /** What the furniture needs to know beyond the boxes. */
 interface Arrangement {
-  /** The empty rim of the figure, into which the labels at the ends of an axis may reach. */
+  /** The least width of the figure's empty rim, into which labels at the ends of an axis may reach. */
   pad: number;
   grid: PanelGrid;
   keyBlock: KeyBlock;
@@ -31,8 +39,6 @@ export interface Layout {
   keys: Box[];
   arrangement: Arrangement;
 }
-
-type Margin = PanelGrid["margin"];
 
 const MAIN_LINE = MAIN_SIZE + 4;
 /** Titles are left out of a figure too small to hold them and a picture. */
@@ -119,8 +125,10 @@ function splitOffKeys(
 /** Lays a figure out. It is a pure function, and quick enough to run for every frame. */
 export function layOut(figure: Figure): Layout {
   const whole = { x: 0, y: 0, width: Math.floor(figure.width), height: Math.floor(figure.height) };
-  const pad = clamp(Math.floor(Math.min(whole.width, whole.height) / 24), 0, 14);
-  const page = inset(whole, { left: pad, right: pad, top: pad, bottom: pad });
+  const usual = clamp(Math.floor(Math.min(whole.width, whole.height) / 24), 0, 14);
+  const rim = { left: usual, right: usual, top: usual, bottom: usual, ...figure.margin };
+  const pad = Math.min(...Object.values(rim));
+  const page = inset(whole, rim);
 
   const mainFont = { size: MAIN_SIZE, bold: true, mostLines: page.height >= 240 ? 2 : 1 };
   const mainLines = page.height >= LEAST_TITLED ? wrap(figure.main, page.width, mainFont) : [];
@@ -128,12 +136,14 @@ export function layOut(figure: Figure): Layout {
   const content = inset(page, { top: mainHeight });
 
   const keyBlock = keyBlockOf(figure, content);
-  const keyGap = isHorizontal(keyBlock.side) ? Math.min(pad, 10) + 2 : pad + 4;
+  const keyGap = isHorizontal(keyBlock.side) ? Math.min(usual, 10) + 2 : usual + 4;
   const keyDepth = isHorizontal(keyBlock.side) ? keyBlock.height : keyBlock.width;
   const rest = inset(content, { [keyBlock.side]: keyBlock.height > 0 ? keyDepth + keyGap : 0 });
+  const isTitled = (title: string, room: number) =>
+    title && !figure.surround && room >= LEAST_TITLED;
   const titleMargin = {
-    left: figure.y.title && rest.width >= LEAST_TITLED ? TITLE_SPACE - 2 : 0,
-    bottom: figure.x.title && rest.height >= LEAST_TITLED ? TITLE_SPACE : 0,
+    left: isTitled(figure.y.title, rest.width) ? TITLE_SPACE - 2 : 0,
+    bottom: isTitled(figure.x.title, rest.height) ? TITLE_SPACE : 0,
   };
   const area = inset(rest, titleMargin);
 

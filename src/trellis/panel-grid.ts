@@ -9,9 +9,11 @@ import { labelSpaceOf, type LabelSpace } from "./axis-labels.js";
 import {
   LABEL_OFFSET,
   LABEL_SIZE,
+  NO_MARGIN,
   type Box,
   type Figure,
   type FigurePanel,
+  type Margin,
   type Size,
 } from "./figure.js";
 import { textWidth } from "./text.js";
@@ -135,8 +137,10 @@ export interface PanelGrid {
   pitch: Size;
   /** The depth that marginals take above each panel and to its right, inside its strips. */
   marginal: number;
+  /** How far a panel's strips stand off, to clear its marginals or the labels around it. */
+  clearance: Pick<Margin, "top" | "right">;
   /** What marginals, strips and labels take around the block of panels. */
-  margin: { left: number; right: number; top: number; bottom: number };
+  margin: Margin;
   strips: StripSize;
   x: AxisSpace;
   y: AxisSpace;
@@ -206,14 +210,17 @@ function shareOut(space: LabelSpace, run: { count: number; length: number; pitch
 function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
   const { figure, area, columns, rows, gap, marginal, strips, slack } = plan;
   const isOuter = strips.style === "outer";
+  const { left, right, top, bottom } = figure.surround ?? NO_MARGIN;
+  const clearance = { top: marginal + top, right: marginal + right };
   const margin = {
-    left: marginFor(spaces.y),
-    right: marginal + (isOuter ? strips.thickness : 0),
-    top: marginal + strips.height,
-    bottom: marginFor(spaces.x),
+    left: left + marginFor(spaces.y),
+    right: clearance.right + (isOuter ? strips.thickness : 0),
+    top: clearance.top + strips.height,
+    bottom: bottom + marginFor(spaces.x),
   };
-  const across = gap + marginal + (figure.y.free ? margin.left : 0);
-  const down = gap + marginal + (figure.x.free ? margin.bottom : 0) + (isOuter ? 0 : strips.height);
+  const across = gap + clearance.right + (figure.y.free ? margin.left : left);
+  const down =
+    gap + (isOuter ? clearance.top : margin.top) + (figure.x.free ? margin.bottom : bottom);
   const share = (length: number, count: number, between: number) =>
     Math.max(1, Math.floor((length + between) / count - between));
   const most = {
@@ -233,7 +240,7 @@ function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
     { ...spaces.y, overhang: [rise, rise] },
     { count: rows, length: cell.height, pitch: pitch.height },
   );
-  return { columns, rows, cell, pitch, marginal, margin, strips, x, y };
+  return { columns, rows, cell, pitch, marginal, clearance, margin, strips, x, y };
 }
 
 function planOf(figure: Figure, area: Size, slack: number): GridPlan {
@@ -272,6 +279,7 @@ export function panelGridOf(figure: Figure, area: Size, slack: number): PanelGri
   // Each axis's labels shorten the other axis, which may then need other labels. So both are
   // measured twice.
   let grid = gridWith(plan, spaces);
+  if (figure.surround) return grid;
   const measuredAt = { x: 0, y: 0 };
   for (const name of ["x", "y", "x", "y"] as const) {
     const length = name === "x" ? grid.cell.width : grid.cell.height;

@@ -12,7 +12,7 @@ import { listHandler, listLoad, listUpdate, scalesHandler } from "../../handlers
 import { checkDefinition } from "../../panels/custom.js";
 import { loadedPanels } from "../../panels/descriptor.js";
 import type { Panel } from "../../panels/registry.js";
-import { STYLE_RULES } from "../../panels/style.js";
+import { COLOR, STYLE_RULES } from "../../panels/style.js";
 import { SCALE_TYPES } from "../../scale/transform.js";
 import { Z_SCALE_RULES } from "../../trellis/color-scale.js";
 import { checkFilter } from "./filter.js";
@@ -45,6 +45,7 @@ const COLUMN = is.rule(
 
 const TEXTS = is.either(is.TEXT, is.listOf(is.TEXT));
 const PIXELS = is.numberWhere("a number of pixels from 1", (pixels) => pixels >= 1);
+const GAP = is.NOT_NEGATIVE;
 const FILTER = is.rule("an array of tests", Array.isArray);
 
 export const LIMITS_RULE = is.pairOf(is.either(is.POSITION, is.oneOf(null)));
@@ -98,6 +99,9 @@ export const SPEC_RULES: is.Rules = {
   main: is.TEXT,
   width: PIXELS,
   height: PIXELS,
+  axes: is.BOOLEAN,
+  margin: is.either(GAP, is.objectOf({ left: GAP, right: GAP, top: GAP, bottom: GAP })),
+  background: COLOR,
   theme: is.oneOf("light", "dark"),
   backend: is.oneOf("auto", "gpu", "cpu"),
 };
@@ -106,7 +110,7 @@ export const SPEC_RULES: is.Rules = {
 export const ROW_OPTIONS = ["data", "matrix", "x", "y", "z", "by", "groups"];
 
 /** Options that may be an object, and so may be written with dotted keys. */
-const NESTING = ["key", "contour", "grid", "strip", "keep"];
+const NESTING = ["key", "margin", "contour", "grid", "strip", "keep"];
 /** Options whose keys are the user's own names of columns or levels. */
 const BY_NAME = ["levels", "groupColors"];
 const DEEPEST_COPY = 8;

@@ -11,6 +11,7 @@ import type { TickOptions } from "../../scale/axis.js";
 import type { Position } from "../../scale/positions.js";
 import type { TransformType } from "../../scale/transform.js";
 import type { ZScale } from "../../trellis/color-scale.js";
+import type { Margin } from "../../trellis/figure.js";
 
 export interface AxisOptions extends Omit<TickOptions, "ticks"> {
   type?: TransformType | "time";
@@ -79,6 +80,12 @@ export interface NestedSpec extends Style {
   main?: string;
   width?: number;
   height?: number;
+  /** false leaves out the ticks, labels and titles of the axes, and the panels' frames. */
+  axes?: boolean;
+  /** The empty rim of the figure: on all sides, or on those that are named. */
+  margin?: number | Partial<Margin>;
+  /** A CSS colour, or "transparent". Default: the theme's. */
+  background?: string;
   theme?: "light" | "dark";
   backend?: BackendChoice;
 }
@@ -97,6 +104,7 @@ type NamedDottedOptions = Dotted<"scales", Scales> &
   Dotted<"scales.y", AxisOptions> &
   Dotted<"scales.z", ZScale> &
   Dotted<"key", NestedSpec["key"]> &
+  Dotted<"margin", NestedSpec["margin"]> &
   Dotted<"contour", NestedSpec["contour"]> &
   Dotted<"grid", NestedSpec["grid"]> &
   Dotted<"strip", NestedSpec["strip"]>;
@@ -104,7 +112,7 @@ type NamedDottedOptions = Dotted<"scales", Scales> &
 /** Such as `"scales.x.rot": 45`. */
 export interface DottedOptions extends NamedDottedOptions {
   [
-    key: `${"scales" | "key" | "contour" | "grid" | "strip" | "levels" | "groupColors"}.${string}`
+    key: `${"scales" | "key" | "margin" | "contour" | "grid" | "strip" | "levels" | "groupColors"}.${string}`
   ]: unknown;
 }
 
@@ -116,6 +124,7 @@ type Merged =
   | "y"
   | "z"
   | "key"
+  | "margin"
   | "contour"
   | "grid"
   | "strip"

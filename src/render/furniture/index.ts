@@ -4,6 +4,7 @@
  */
 import { clamp } from "../../core/numbers.js";
 import type { Shape } from "../../panels/marks.js";
+import { AXES } from "../../scale/axis.js";
 import { isWordless, MAIN_SIZE, TITLE_SIZE } from "../../trellis/figure.js";
 import type { Box, FigurePanel } from "../../trellis/figure.js";
 import { isHorizontal } from "../../trellis/keys.js";
@@ -24,13 +25,13 @@ interface Strip {
 }
 
 function stripsOf({ layout }: Scene, index: number): Strip[] {
-  const { columns, marginal } = layout.arrangement.grid;
+  const { columns, clearance } = layout.arrangement.grid;
   const { style, thickness } = layout.arrangement.grid.strips;
   const { x, y, width, height } = layout.panels[index];
   const levels = layout.figure.panels[index].strips;
   // A strip is as wide as the frame, and the first condition is nearest to the panel.
   const over = (rank: number, named: Strip["levels"]): Strip => {
-    const top = y - marginal - (rank + 1) * thickness;
+    const top = y - clearance.top - (rank + 1) * thickness;
     const box = { x: x - 1, y: top, width: width + 2, height: thickness - 1 };
     return { box, levels: named, rank };
   };
@@ -40,7 +41,12 @@ function stripsOf({ layout }: Scene, index: number): Strip[] {
 
   const strips = index < columns ? [over(0, [levels[0]])] : [];
   if (index % columns === columns - 1) {
-    const box = { x: x + width + marginal + 1, y: y - 1, width: thickness - 1, height: height + 2 };
+    const box = {
+      x: x + width + clearance.right + 1,
+      y: y - 1,
+      width: thickness - 1,
+      height: height + 2,
+    };
     strips.push({ box, levels: [levels[1]], rank: 1, upright: true });
   }
   return strips;
@@ -142,10 +148,10 @@ function addKeys(furniture: Furniture, scene: Scene): void {
 
 export function furnitureOf(scene: Scene): Furniture {
   const furniture: Furniture = { under: [], over: [], symbols: [] };
-  addAxis(furniture, scene, "x");
-  addAxis(furniture, scene, "y");
+  const hasAxes = !scene.layout.figure.surround;
+  if (hasAxes) for (const name of AXES) addAxis(furniture, scene, name);
   addKeys(furniture, scene);
-  const frames = scene.layout.panels.map((box) => outline(box, scene.theme.frame));
+  const frames = hasAxes ? scene.layout.panels.map((box) => outline(box, scene.theme.frame)) : [];
   const over = furniture.over
     .concat(
       scene.marginals ?? [],
