@@ -6,6 +6,8 @@ const PAGES = {
   Gallery: "gallery.html",
   Flights: "flights.html",
   Linked: "linked.html",
+  Embedding: "embedding.html",
+  Live: "live.html",
   Benchmark: "../bench/index.html",
 };
 
