@@ -20,18 +20,20 @@ export class KeyButtons {
   /** The key is one tab stop, and this is the button that has it. */
   private current = 0;
 
-  constructor(
-    overlay: Overlay,
-    private readonly onToggle: (entry: number) => void,
-    onEscape: () => boolean,
-  ) {
+  constructor(overlay: Overlay, onToggle: (entry: number) => void, onEscape: () => boolean) {
     this.bar = overlay.add("div", "left:0;top:0;display:none");
     this.bar.role = "toolbar";
-    this.bar.addEventListener("keydown", (event) => {
+    const onKey = (event: KeyboardEvent): void => {
       const step = STEPS[event.key];
       if (step) this.focusOn(this.current + step);
       if (step || (event.key === "Escape" && onEscape())) event.preventDefault();
-    });
+    };
+    const onClick = ({ target }: Event): void => {
+      const entry = this.buttons.indexOf(target as HTMLElement);
+      if (entry >= 0) onToggle(entry);
+    };
+    overlay.surface.on("keydown", onKey, this.bar);
+    overlay.surface.on("click", onClick, this.bar);
   }
 
   /** The buttons are kept from one call to the next, so that the focus stays where it is. */
@@ -44,7 +46,7 @@ export class KeyButtons {
     const { bar, buttons } = this;
     const entries = key?.entries ?? [];
     for (const button of buttons.splice(entries.length)) button.remove();
-    while (buttons.length < entries.length) buttons.push(this.newButton(buttons.length));
+    while (buttons.length < entries.length) buttons.push(this.newButton());
     this.current = Math.max(0, Math.min(this.current, buttons.length - 1));
     bar.inert = isInert;
     bar.style.display = key ? "block" : "none";
@@ -66,11 +68,10 @@ export class KeyButtons {
     }
   }
 
-  private newButton(entry: number): HTMLElement {
+  private newButton(): HTMLElement {
     const css = "position:absolute;border:1px solid;border-radius:4px;outline:revert";
     const button = element(this.bar.ownerDocument, "button", css);
     button.setAttribute("type", "button");
-    button.addEventListener("click", () => this.onToggle(entry));
     return this.bar.appendChild(button);
   }
 
