@@ -3,8 +3,8 @@ import { ROOT } from "./project.js";
 
 /** Each of these, under src/, imports only from those before it. */
 const ORDER = [
-  ...["core", "data", "formula", "scale", "gl", "grid", "handlers", "trellis", "cpu", "gpu"],
-  ...["source", "panels", "render", "interact", "plot", "linked"],
+  ...["core", "data", "formula", "scale", "gl", "grid", "handlers", "trellis", "coords"],
+  ...["cpu", "gpu", "source", "panels", "render", "interact", "plot", "linked"],
   ...["io", "sql", "element", "cli", "index"],
 ];
 

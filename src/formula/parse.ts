@@ -101,11 +101,11 @@ export function twoCoordinatesError({ z, coordinates }: Terms, subject?: string)
 }
 
 /** Parses `z1 + z2 ~ x * y | a + b`, in which z and the conditions are optional, and y may be. */
-export function parseFormula(text: string, fewestCoordinates = 2): Terms {
+export function parseFormula(text: string, fewestCoordinates = 2, mostCoordinates = 2): Terms {
   const { left, right, conditions } = parseSides(text);
   const coordinateNames = ["x", "y"].slice(0, right.length);
   const terms = { z: left, coordinates: right, coordinateNames, conditions };
-  if (right.length < fewestCoordinates || right.length > 2) throw twoCoordinatesError(terms);
+  if (right.length < fewestCoordinates || right.length > mostCoordinates) throw twoCoordinatesError(terms);
   return terms;
 }
 

@@ -11,7 +11,8 @@ function numeral(value: number): string {
   return Number.isNaN(value) ? "NA" : String(value).replace("Infinity", "Inf");
 }
 
-function written(expression: Expression): string {
+/** Text that parses to the expression, and that can stand as an operand. */
+export function written(expression: Expression): string {
   switch (expression.type) {
     case "column":
       return quoted(expression.name, "`");

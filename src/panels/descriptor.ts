@@ -3,6 +3,7 @@
  * and its steps. The stages, the command, the widget and the explorer read it, and so none of them
  * names a panel. It is internal; `PanelDefinition` is the part of it that users can write.
  */
+import type { Places, Plane } from "../coords/system.js";
 import { badOption, OBJECT, type Rule } from "../core/options.js";
 import type { Request } from "../grid/requests.js";
 import type { RowTest } from "../grid/source.js";
@@ -79,6 +80,8 @@ export interface BuiltInContext<Options> extends ProcessContext<Options> {
   along?: AxisName;
   /** For a panel that needs it, unless no layer has rows. */
   main?: MainLayer;
+  /** Set in a figure with `coords`. x and y are then the plane's. */
+  plane?: Plane;
 }
 
 /** What `draw` gets besides what every panel does. */
@@ -87,6 +90,8 @@ export interface BuiltInDrawContext<Options, Values> extends DrawContext<Options
   total?: Values;
   /** Whether an earlier layer has drawn bars or curves. */
   isOverProfile?: boolean;
+  /** Set in a figure with `coords`. */
+  plane?: Plane;
 }
 
 export type WeightedStatistic = "count" | "sum" | "mean";
@@ -116,6 +121,16 @@ export interface Descriptor<
   planValue?(context: PlanContext<Options>): ValuePlan;
   /** For a panel of two coordinates that can also show one: loads the steps that then differ. */
   forOneCoordinate?(): Promise<object>;
+  /**
+   * With `coords`, for a panel that bins the coordinates themselves: two terms over their names, which
+   * it gets as x and y in place of the plane's. They keep their steps, and move no limit.
+   */
+  ownAxes?(plane: Plane): Record<AxisName, string>;
+  /**
+   * With `coords`, for a panel that has no rows: the places that it draws, or a few that span them. A
+   * figure with no rows is fitted to these. `options` are as given, and not yet checked.
+   */
+  places?(options: object, names: readonly string[]): Places | undefined | Promise<Places | undefined>;
   /** Names a function of the formula, such as "log", that z goes through before it is bound. */
   zFunction?(options: Options): string | undefined;
   /** Whether it estimates a surface, so that `backend: "gpu"` warns if it aggregated nothing. */

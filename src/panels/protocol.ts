@@ -8,6 +8,7 @@
  *
  * x and y are in axis units throughout: data units after the axis's transform.
  */
+import type { Plane } from "../coords/system.js";
 import type { Warning } from "../core/errors.js";
 import type { Cells, Closure } from "../grid/cells.js";
 import type { AnswerOf, RequestKind, RequestOf } from "../grid/requests.js";
@@ -27,6 +28,8 @@ export interface PlanContext<Options> {
   zlab: string;
   /** Whether z is true or false, as `delay > 15` is, so that its mean is a share. */
   isZLogical?: boolean;
+  /** @internal Set in a figure with `coords`. */
+  plane?: Plane;
   grouped: boolean;
   /** Whether zcases share a panel. */
   overlaid: boolean;
