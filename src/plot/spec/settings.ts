@@ -15,7 +15,7 @@ import type { Panel } from "../../panels/registry.js";
 import { COLOR, STYLE_RULES } from "../../panels/style.js";
 import { SCALE_TYPES } from "../../scale/transform.js";
 import { Z_SCALE_RULES } from "../../trellis/color-scale.js";
-import { checkFilter } from "./filter.js";
+import { checkFilter } from "../../grid/filter.js";
 import type { NestedSpec } from "./spec.js";
 
 export interface Settings extends NestedSpec {

@@ -1,1 +1,0 @@
-export { checkFilter, rowTestsOf } from "../../grid/filter.js";
