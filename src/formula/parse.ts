@@ -1,7 +1,6 @@
-/** Splits a formula into its terms, and writes a term back as text. */
+/** Splits a formula into its terms. */
 import { PlotError } from "../core/errors.js";
-import { isEqual } from "../core/values.js";
-import { columnTerm, type Expression, type Term, type Terms } from "./expression.js";
+import { columnTerm, type Term, type Terms } from "./expression.js";
 import { parseExpression } from "./term-parser.js";
 import { formulaError, isSymbol, tokenize, type TokenRun, type Token } from "./tokens.js";
 
@@ -112,51 +111,4 @@ export function parseFormula(text: string, fewestCoordinates = 2, mostCoordinate
 /** Parses one term, in which `+`, `*` and `|` are operators. One of `names` is always that column. */
 export function parseTerm(text: string, names: readonly string[] = []): Term {
   return names.includes(text) ? columnTerm(text) : termOf(spanOf(text));
-}
-
-function quoted(text: string, mark: string): string {
-  return mark + text.replaceAll("\\", "\\\\").replaceAll(mark, `\\${mark}`) + mark;
-}
-
-function numeral(value: number): string {
-  return Number.isNaN(value) ? "NA" : String(value).replace("Infinity", "Inf");
-}
-
-function written(expression: Expression): string {
-  switch (expression.type) {
-    case "column":
-      return quoted(expression.name, "`");
-    case "string":
-      return quoted(expression.value, '"');
-    case "number":
-      return expression.value < 0 ? `(${numeral(expression.value)})` : numeral(expression.value);
-    case "unary":
-      return `(${expression.operator}${written(expression.operand)})`;
-    case "binary":
-      return `(${written(expression.left)} ${expression.operator} ${written(expression.right)})`;
-    case "call": {
-      const { name, args } = expression;
-      // A list takes no brackets around a negative number.
-      const writeItem = (item: Expression) =>
-        item.type === "number" ? numeral(item.value) : written(item);
-      if (name === "c") return `c(${args.map(writeItem).join(", ")})`;
-      if (name === "%in%") return `(${args.map(written).join(" %in% ")})`;
-      return `${name}(${args.map(written).join(", ")})`;
-    }
-  }
-}
-
-/**
- * Returns text that parses back to the term, whether or not the data has columns of these names.
- * The label serves if it can, but it has lost any backticks.
- */
-export function textOfTerm({ label, expression }: Term, names: readonly string[]): string {
-  const isReadAs = (known: readonly string[]): boolean => {
-    try {
-      return isEqual(parseTerm(label, known).expression, expression);
-    } catch {
-      return false;
-    }
-  };
-  return isReadAs(names) && isReadAs([]) ? label : written(expression);
 }
