@@ -11,6 +11,16 @@ export const until = (isSo) => vi.waitUntil(isSo, { timeout: 200_000, interval: 
 /** Longer than the scheduler waits for a resting hand. */
 export const pause = () => new Promise((resolve) => setTimeout(resolve, 150));
 
+/** An engine that runs each statement once. Every test surveys the same table, and Trino is slow. */
+export function remembering({ dialect, query }) {
+  const replies = new Map();
+  async function ask(sql, options) {
+    if (!replies.has(sql)) replies.set(sql, await query(sql, options));
+    return replies.get(sql);
+  }
+  return { dialect, query: ask };
+}
+
 /** Stands between a `sqlTable` and its engine. */
 class Line {
   /** Each has `sql`, `signal`, and `rows` once it has ended. */

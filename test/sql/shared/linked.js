@@ -9,6 +9,7 @@ import {
   openDashboard,
   openTable,
   pause,
+  remembering,
   shownBy,
   until,
 } from "./dashboard.js";
@@ -104,7 +105,8 @@ const boxAt = (step) => [
 
 const mentions = ({ sql }, number) => sql.includes(number.toExponential());
 
-export function linkedSuite(engine) {
+export function linkedSuite(given) {
+  const engine = remembering(given);
   let table;
   beforeAll(async () => {
     table = await createTable(engine, columns);
