@@ -54,6 +54,9 @@ export const SPEC_RULES: is.Rules = {
   formula: is.TEXT,
   formulaType: is.either(is.TEXT, is.FUNCTION),
   coordConversion: is.FUNCTION,
+  // The system checks its own options, once it has loaded.
+  coords: is.either(is.TEXT, is.OBJECT),
+  scaleBar: is.BOOLEAN,
   x: COLUMN,
   y: COLUMN,
   z: COLUMN,

@@ -1,4 +1,5 @@
 /** The public description of a figure. docs/spec.md is its reference. */
+import type { Coords } from "../../coords/systems.js";
 import type { CellValue, ColumnValues, Data } from "../../data/column.js";
 import type { Keep } from "../../grid/keep.js";
 import type { BackendChoice } from "../../grid/source.js";
@@ -40,6 +41,10 @@ export interface NestedSpec extends Style {
   formula?: string;
   formulaType?: FormulaType;
   coordConversion?: CoordConversion;
+  /** A coordinate system, such as "polar" or "map". */
+  coords?: Coords;
+  /** Whether a map has a scale bar. */
+  scaleBar?: boolean;
   x?: string | ColumnValues;
   y?: string | ColumnValues;
   z?: string | ColumnValues;
@@ -112,7 +117,7 @@ type NamedDottedOptions = Dotted<"scales", Scales> &
 /** Such as `"scales.x.rot": 45`. */
 export interface DottedOptions extends NamedDottedOptions {
   [
-    key: `${"scales" | "key" | "margin" | "contour" | "grid" | "strip" | "levels" | "groupColors"}.${string}`
+    key: `${"scales" | "key" | "margin" | "contour" | "grid" | "strip" | "levels" | "groupColors" | "coords"}.${string}`
   ]: unknown;
 }
 

@@ -57,7 +57,7 @@ export function tickShapes(edge: Edge, ticks: FittedTicks, space: LabelSpace, th
 }
 
 /** Laid under the theme's grid colour, so that the line shows on dark fills as on pale ones. */
-const GRID_LIGHT = "#ffffff40";
+export const GRID_LIGHT = "#ffffff40";
 
 function isLabelled({ figure, arrangement }: Layout, name: AxisName, index: number): boolean {
   const { columns, rows, [name]: space } = arrangement.grid;
@@ -72,7 +72,7 @@ function isLabelled({ figure, arrangement }: Layout, name: AxisName, index: numb
   return index + columns >= figure.panels.length && !reachesPanel;
 }
 
-function isFilled(mark: Mark): boolean {
+export function isFilled(mark: Mark): boolean {
   return mark.type === "cells" || mark.type === "rects" || (mark.type === "surface" && mark.fill);
 }
 
