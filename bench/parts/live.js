@@ -2,6 +2,7 @@
 import { binPlot } from "trellis-gl";
 import { withChart } from "../kit/charts.js";
 import { startMemoryMeter } from "../kit/memory.js";
+import { untilIdle } from "../kit/timing.js";
 
 const ROWS_PER_SECOND = 2000;
 const SECONDS = { all: 3600, kept: 600 };
@@ -41,7 +42,8 @@ async function measureStream({ rowsOf }) {
     for (let second = 1; second <= SECONDS.all; second++) {
       chart.append(rowsIn(second));
       if (second % APPENDS_PER_FRAME === 0) await chart.update({ xlim: windowAt(second) });
-      if (second % SECONDS.kept === 0) held.push(await megabytesHeld());
+      // An idle plot builds summaries. Each reading waits for them, so that all count the same things.
+      if (second % SECONDS.kept === 0) held.push(await untilIdle().then(megabytesHeld));
     }
   });
   return [{ ...STREAM, name: "counted bins", ours: Math.max(...held.slice(1)), theirs: held[0] }];
