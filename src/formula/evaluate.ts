@@ -19,6 +19,7 @@ import type {
   TermContext,
 } from "./expression.js";
 import { calleeOf, mapPairs, mapValues } from "./functions.js";
+import { repeatsIn } from "./inspect.js";
 import { listedIn } from "./listed.js";
 
 const ARITHMETIC: Record<ArithmeticOperator, (a: number, b: number) => number> = {
@@ -99,12 +100,26 @@ function applyUnary(operator: "-" | "!", operand: Column, label: string): Column
   return booleanColumn(mapValues(values, (value) => (Number.isNaN(value) ? NaN : Number(!value))));
 }
 
+/** A long table evaluates a term once for each slice, so its repeats are found once and kept. */
+const repeatsOfTerms = new WeakMap<Expression, Map<Expression, Expression>>();
+
 /** A value for each row, a whole column at a time. A plain column is returned with no copy. */
 export function evaluateTerm({ expression, label }: Term, table: Table): Column {
   if (expression.type === "column") return table.column(expression.name);
   const context = { label, timeZone: table.timeZone };
-  /** Constants stay columns of one row until the end. */
+  const repeats = repeatsOfTerms.get(expression) ?? repeatsIn(expression);
+  repeatsOfTerms.set(expression, repeats);
+  const known = new Map<Expression, Column>();
+
   function evaluate(node: Expression): Column {
+    const first = repeats.get(node);
+    if (!first) return evaluateAfresh(node);
+    if (!known.has(first)) known.set(first, evaluateAfresh(first));
+    return known.get(first)!;
+  }
+
+  /** Constants stay columns of one row until the end. */
+  function evaluateAfresh(node: Expression): Column {
     switch (node.type) {
       case "column":
         return table.column(node.name);

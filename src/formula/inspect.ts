@@ -1,6 +1,7 @@
 /** Finds the columns that terms read, and checks that the data has them. */
 import { PlotError } from "../core/errors.js";
 import { nearestName, suggestion } from "../core/suggest.js";
+import { isEqual } from "../core/values.js";
 import type { Expression, Term, Terms } from "./expression.js";
 import { FUNCTIONS } from "./functions.js";
 
@@ -12,6 +13,17 @@ function childrenOf(node: Expression): Expression[] {
 
 function nodesOf(node: Expression): Expression[] {
   return [node, ...childrenOf(node).flatMap(nodesOf)];
+}
+
+/** For each node that stands in a term more than once, the first of its equals. */
+export function repeatsIn(expression: Expression): Map<Expression, Expression> {
+  const nodes = nodesOf(expression).filter((node) => childrenOf(node).length > 0);
+  const repeats = new Map<Expression, Expression>();
+  for (const node of nodes) {
+    const first = nodes.find((other) => isEqual(other, node))!;
+    if (first !== node) repeats.set(node, first).set(first, first);
+  }
+  return repeats;
 }
 
 /** The columns that a term reads, each once, in the order written. */

@@ -1,17 +1,21 @@
 /** The numbers of a figure as users get them: in data units, and theirs to change. */
+import type { Plane } from "../coords/system.js";
+import type { CoordsOptions } from "../coords/systems.js";
 import type { Warning } from "../core/errors.js";
 import { Job } from "../core/job.js";
 import { checkLimit, LIMITS } from "../core/limits.js";
 import { sum } from "../core/numbers.js";
 import { isEqual } from "../core/values.js";
+import { coordinateOf } from "../formula/expression.js";
 import { boundsOf, centresOf, hexCentre, type Bounds } from "../grid/cells.js";
 import type { BackendName } from "../grid/source.js";
 import { isProfile } from "../panels/profile.js";
 import type { Output } from "../panels/protocol.js";
 import { AXES } from "../scale/axis.js";
 import type { AxisScale } from "../scale/positions.js";
+import type { SeriesPlace } from "./stages/batch.js";
 import { counterOf, rangeOf, type Counter } from "./stages/counts.js";
-import { mainLayerOf } from "./stages/layers.js";
+import { mainLayerOf, type LayerRows } from "./stages/layers.js";
 import { rowsOfPanels, type Numbers } from "./stages/stages.js";
 
 export interface Grid {
@@ -47,6 +51,8 @@ export interface Result {
   ylim: [number, number];
   zlim: [number, number];
   at: number[];
+  /** With `coords`: the system, with its defaults filled in. x and y are then in its plane. */
+  coords?: CoordsOptions;
   /** Where the aggregation ran. */
   backend: BackendName;
   dropped: number;
@@ -109,6 +115,12 @@ export function boundsInView({ bound, viewports }: Numbers, layer: number, panel
   return { x, y };
 }
 
+/** A layer with axes of its own is not bound to the plane, so the view becomes part of its filter. */
+async function countInPlane(series: SeriesPlace[], { terms, filter }: LayerRows, view: Bounds) {
+  const inView = AXES.map((axis) => ({ term: coordinateOf(terms, axis), range: view[axis] }));
+  return (await counterOf(new Job(), [...filter, ...inView])(series, {}))[0];
+}
+
 /** This may take a scan, so ordinary frames do not ask. */
 export async function countInView(
   numbers: Numbers,
@@ -116,9 +128,10 @@ export async function countInView(
   panel: number,
   counter: Counter,
 ): Promise<number> {
-  const { along, panel: given } = numbers.bound.layers[layer];
+  const { along, rows, panel: given } = numbers.bound.layers[layer];
   const series = numbers.split.panels[panel].series[layer];
   const view = boundsInView(numbers, layer, panel);
+  if (rows!.ownAxes) return countInPlane(series, rows!, view);
   const holdsAll = AXES.every((axis) => {
     const [min, max] = rangeOf(series, axis);
     return min >= view[axis][0] && max <= view[axis][1];
@@ -166,13 +179,14 @@ export async function resultOf(numbers: Numbers): Promise<Result> {
     ylim: [...limits.y.whole.inDataUnits],
     zlim: [...reconciled.main.zlim],
     at: [...reconciled.main.at],
+    ...(bound.plane && { coords: structuredClone(bound.plane.coords) as CoordsOptions }),
     backend: backendOf(numbers),
     dropped: bound.dropped,
     warnings: warnings.map((warning) => ({ ...warning })),
   };
   // toRows is not enumerable, so that a result can be cloned, posted from a worker and compared.
   return Object.defineProperty(result, "toRows", {
-    value: rowLister(outputs, conditions, panelScales),
+    value: rowLister(outputs, conditions, panelScales, placeNamersOf(bound)),
   }) as Result;
 }
 
@@ -280,6 +294,27 @@ function rowsOfOutput(output: Output, { conditions, names, scales }: Labels): Re
   return rows;
 }
 
+/** The labels of a layer's own coordinates, and the way back to their values from the plane. */
+type PlaceNamer = Pick<Plane, "inverse"> & { labels: string[] };
+
+function placeNamersOf({ layers, plane }: Numbers["bound"]): (PlaceNamer | undefined)[] {
+  return layers.map(({ rows }) => {
+    const labels = rows?.coordinates?.map(({ label }) => label) ?? plane?.names.slice();
+    return plane && { inverse: plane.inverse, labels: labels! };
+  });
+}
+
+/** Adds a column for each of the formula's own coordinates. It is NaN at a point that is no place. */
+function addPlaces(rows: ResultRow[], { inverse, labels }: PlaceNamer): void {
+  // A coordinate that is called x, say, must not hide the plane's x, whichever layer lists it.
+  const taken = new Set([...CELL_KEYS, ...Object.keys(rows[0] ?? {})]);
+  const names = labels.map((label) => (taken.has(label) ? `${label} (coordinate)` : label));
+  for (const row of rows) {
+    const place = inverse(row.x as number, row.y as number);
+    for (const [i, name] of names.entries()) row[name] = place?.[i] ?? NaN;
+  }
+}
+
 const NO_SERIES = { groupIndex: 0, zcaseIndex: 0 };
 
 /**
@@ -290,6 +325,7 @@ function rowLister(
   outputs: ReturnType<typeof outputsOf>[],
   conditions: Record<string, string>[],
   scales: Numbers["panelScales"],
+  placeNamers: (PlaceNamer | undefined)[],
 ): () => ResultRow[] {
   const listed = outputs.flatMap((some, panel) =>
     some
@@ -304,12 +340,15 @@ function rowLister(
     const count = listed.reduce((sum, { output }) => sum + countListed(output), 0);
     const cure = "Use a coarser grid, or read the arrays in panels[i].grids.";
     checkLimit(count, LIMITS.listedCells, "cells to list as rows", cure);
-    return listed.flatMap(({ panel, names, output }) =>
-      rowsOfOutput(output, {
+    return listed.flatMap(({ panel, names, output }) => {
+      const rows = rowsOfOutput(output, {
         conditions: conditions[panel],
         names,
         scales: scalesOf(output, scales[panel]),
-      }),
-    );
+      });
+      const namer = placeNamers[names.layer];
+      if (namer) addPlaces(rows, namer);
+      return rows;
+    });
   };
 }

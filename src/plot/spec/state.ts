@@ -2,6 +2,8 @@
 import { areSame, isEqual } from "../../core/values.js";
 import { PlotError } from "../../core/errors.js";
 import { checkOptions, ANYTHING, badOption, OBJECT } from "../../core/options.js";
+import type { Terms } from "../../formula/expression.js";
+import { parseFormula } from "../../formula/parse.js";
 import type { MovingRange } from "../../grid/source.js";
 import { parseWithType } from "../../handlers/roles.js";
 import type { Filter } from "../../interact/events.js";
@@ -42,17 +44,24 @@ export function axisOptionsOf({ scales = {} }: Settings, axis: AxisName): AxisOp
   return { type, constant, rot, format, ticks, relation, reverse, trim, ...scales[axis] };
 }
 
+/** A coordinate system counts the coordinates itself, once it has loaded. */
+export function termsOfFormula(formula: string, { formulaType, coords }: Settings): Terms {
+  if (!coords || formulaType) return parseWithType(formula, formulaType, true);
+  return parseFormula(formula, 0, Infinity);
+}
+
 /** What gives an axis its meaning. A change to that of either axis resets the zoom. */
 function meaningOf({ settings, input }: Omit<State, "view">, axis: AxisName): unknown {
-  const { formulaType, coordConversion, panel = [] } = settings;
+  const { panel = [] } = settings;
   const formula = settings.formula ?? panel.find((layer) => layer.formula)?.formula;
-  const terms = formula && parseWithType(formula, formulaType, true);
+  const terms = formula && termsOfFormula(formula, settings);
   const coordinates = terms
     ? terms.coordinates.map(({ label }) => label)
     : [input.roles.x, input.roles.y];
   const options = axisOptionsOf(settings, axis);
   const { type = "linear", constant = 1, relation = "same", reverse = false, trim = 0 } = options;
-  const own = coordConversion ? [coordConversion, coordinates] : coordinates[AXES.indexOf(axis)];
+  const mapping = settings.coordConversion ?? settings.coords;
+  const own = mapping ? [mapping, coordinates] : coordinates[AXES.indexOf(axis)];
   // A histogram on its side has its coordinate on the other axis.
   const isTurned = panel.some((layer) => "horizontal" in layer && layer.horizontal);
   return [own, isTurned, type, constant, relation, reverse, trim];

@@ -1,4 +1,5 @@
 /** The second stage: every layer gets its rows, once for each zcase, and the figure its two axes. */
+import type { Margins, Plane } from "../../coords/system.js";
 import { PlotError } from "../../core/errors.js";
 import type { Job } from "../../core/job.js";
 import { formatCount } from "../../core/limits.js";
@@ -8,6 +9,7 @@ import { levelLabel } from "../../data/levels.js";
 import { columnTerm, coordinateOf, type Term } from "../../formula/expression.js";
 import { allTerms, checkColumns } from "../../formula/inspect.js";
 import { parseTerm } from "../../formula/parse.js";
+import type { Bounds } from "../../grid/cells.js";
 import type { Request } from "../../grid/requests.js";
 import type {
   AxisBinding,
@@ -24,6 +26,8 @@ import { axisScaleOf, positionsOf } from "../../scale/positions.js";
 import type { Step } from "../../scale/step.js";
 import { LINEAR, type Transform } from "../../scale/transform.js";
 import type { Sites, WeightedStatistic } from "../../panels/descriptor.js";
+import type { Viewport } from "../../panels/protocol.js";
+import type { Furniture, Scene } from "../../render/scene.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 import { askEveryPart } from "./batch.js";
 import type { Run } from "./cache.js";
@@ -35,6 +39,7 @@ import {
   tooltipTermsOf,
   type Layer,
   type LayerRows,
+  type Placing,
 } from "./layers.js";
 import { contextOf, sharedStep, stepsOf, type Axes } from "./steps.js";
 import { summedBindings, weightedRowSet } from "./weights.js";
@@ -67,6 +72,21 @@ export interface Bound {
   dropped: number;
   /** In a figure of one coordinate: the axis that shows what its layers compute. */
   valueAxis?: ValueAxis;
+  /** These three are set in a figure with `coords`. The limits are the default ones. */
+  plane?: Plane;
+  planeLimits?: Bounds;
+  planeStage?: PlaneStage;
+}
+
+/** What the later stages call for a figure with `coords`. plane.ts makes it. */
+export interface PlaneStage extends Placing {
+  limitsOf(layers: BoundLayer[]): Bounds;
+  /** The space round each panel. */
+  surround: Margins;
+  guides(scene: Scene): Pick<Furniture, "under" | "over">;
+  /** For the figure's description: what it shows, and how much of that is in view. */
+  subject: string;
+  viewText(view: Viewport): string;
 }
 
 export interface ValueAxis {
@@ -175,10 +195,10 @@ class Binder {
    * every source can then answer for it as it does for two.
    */
   private bindingOf({ rows, along }: Layer, z?: Term, weights?: string): Binding {
-    const { terms, groups, names } = rows!;
+    const { terms, ownAxes, groups, names } = rows!;
     const [x, y] = AXES.map((own): AxisBinding => {
       const axis = along ?? own;
-      const term = coordinateOf(terms, axis);
+      const term = coordinateOf(ownAxes ?? terms, axis);
       const known = this.axes[axis]?.categories;
       const levels = known?.length ? known : this.levelsOf(term);
       const isTime = axisOptionsOf(this.state.settings, axis).type === "time";
@@ -305,17 +325,27 @@ function checkLevelNames({ settings }: State, layers: BoundLayer[]): void {
  * A spec with no panel gets a histogram of one coordinate, a level plot of a matrix, a scatter of
  * few rows, or else bins.
  */
-async function defaultLayer(binder: Binder, state: State, run: Run): Promise<BoundLayer> {
+async function defaultLayer(
+  binder: Binder,
+  state: State,
+  run: Run,
+  placing?: Placing,
+): Promise<BoundLayer> {
   if (hasOneCoordinate(await rowsOf({}, state, run), state)) {
     return binder.bindLayer(aligned([await layerOf({ type: "histogram" }, state, run)])[0]);
   }
   const type = state.settings.matrix ? "levelPlot" : "scatter";
-  const layer = await binder.bindLayer(await layerOf({ type }, state, run));
+  const layer = await binder.bindLayer(await layerOf({ type }, state, run, placing));
   const rows = usableRows(layer) + droppedOf([layer]);
   if (type === "levelPlot" || rows <= MOST_SCATTERED * layer.members.length) return layer;
   const statistic = layer.rows!.terms.z.length > 0 ? "mean" : "count";
   return new Binder(state, run).bindLayer(
-    await layerOf({ type: "binPlot", statistic, pointsBelow: DEFAULT_POINTS_BELOW }, state, run),
+    await layerOf(
+      { type: "binPlot", statistic, pointsBelow: DEFAULT_POINTS_BELOW },
+      state,
+      run,
+      placing,
+    ),
   );
 }
 
@@ -358,20 +388,23 @@ export function cellLimitsOf(bound: Bound, axis: AxisName, range: Range): Range 
   return areAllGiven ? unionOf([range, ...wishes]) : undefined;
 }
 
-export async function bindLayers(state: State, run: Run): Promise<Bound> {
+export async function bindLayers(state: State, run: Run, planeStage?: PlaneStage): Promise<Bound> {
   const binder = new Binder(state, run);
   const { panel } = state.settings;
   const planned: Layer[] = [];
-  for (const one of panel ?? []) planned.push(await layerOf(one, state, run));
-  const layers = panel ? [] : [await defaultLayer(binder, state, run)];
+  for (const one of panel ?? []) planned.push(await layerOf(one, state, run, planeStage));
+  const layers = panel ? [] : [await defaultLayer(binder, state, run, planeStage)];
   for (const layer of aligned(planned)) layers.push(await binder.bindLayer(layer));
   checkLevelNames(state, layers);
   checkTooltip(state, layers);
 
+  const plane = planeStage?.plane;
   const dropped = droppedOf(layers);
   if (dropped > 0) {
     const rows = dropped === 1 ? "1 row was" : `${formatCount(dropped)} rows were`;
-    const cause = "a value that is missing, not finite or outside its scale";
+    const cause = plane
+      ? `a value that is missing or not finite, or for ${plane.noPlace}`
+      : "a value that is missing, not finite or outside its scale";
     run.job.warn("dropped-rows", `${rows} left out, for ${cause}.`);
   }
   const axes = { x: binder.axisOf("x"), y: binder.axisOf("y") };
@@ -385,5 +418,5 @@ export async function bindLayers(state: State, run: Run): Promise<Bound> {
     ...axes[axis],
     step: sharedStep(withRows.map(({ steps }) => steps?.[axis])),
   }));
-  return { layers, x, y, dropped };
+  return { layers, x, y, dropped, plane, planeStage, planeLimits: planeStage?.limitsOf(layers) };
 }

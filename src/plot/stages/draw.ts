@@ -90,6 +90,7 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
       colorScale,
       ranges,
       isOverProfile,
+      plane: bound.plane,
       cexOf: sizeScaleOf(layer, sizeLimitsOf(numbers, index)),
       colorOf: seriesColors(layer, split, theme),
     };

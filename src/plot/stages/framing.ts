@@ -6,6 +6,7 @@ import { axisScaleOf, type AxisScale } from "../../scale/positions.js";
 import type { Figure } from "../../trellis/figure.js";
 import { layOut, type Layout } from "../../trellis/layout.js";
 import { THEMES, type Theme } from "../../trellis/themes.js";
+import { pageOf } from "../spec/page.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 import type { Bound } from "./bind.js";
 import type { Run } from "./cache.js";
@@ -94,8 +95,8 @@ export function frameFigure(bound: Bound, split: Split, state: State, size: Size
   const axes = { x: figureAxisOf("x", bound, state), y: figureAxisOf("y", bound, state) };
 
   const figure: Figure = {
-    width: Math.round(settings.width ?? size.width),
-    height: Math.round(settings.height ?? size.height),
+    ...pageOf(settings, size),
+    ...(bound.planeStage && { surround: bound.planeStage.surround }),
     panels: split.panels.map(({ categories }, i) => ({
       categories: categories && {
         x: categories.x && shownAs(axes.x, categories.x),
@@ -107,7 +108,7 @@ export function frameFigure(bound: Bound, split: Split, state: State, size: Size
     })),
     levelCounts: split.dimensions.map(({ levels }) => levels.length),
     layout: settings.layout as Figure["layout"],
-    aspect: settings.aspect ?? "fill",
+    aspect: bound.plane ? "iso" : (settings.aspect ?? "fill"),
     ...axes,
     hasMarginals: settings.marginals !== undefined,
     main: settings.main ?? "",

@@ -56,11 +56,11 @@ export function stripsOf(
 /** What the main layer calls an axis, and what its numbers stand for. */
 export function meaningOf(
   axis: AxisName,
-  { layers, valueAxis }: Bound,
+  { layers, valueAxis, plane }: Bound,
 ): Pick<FigureAxis, "title" | "display" | "format" | "labelWidth"> {
   if (axis === valueAxis?.name) return valueAxis;
   const layer = mainLayerOf(layers);
-  if (!layer) return { title: "" };
+  if (!layer || plane) return { title: "" };
   const converted = layer.members[0].rowSet.labels?.[axis];
   if (converted !== undefined) return { title: converted };
   const term = coordinateOf(layer.rows!.terms, axis);

@@ -1,11 +1,11 @@
 /** The first stage: each panel of the spec becomes a layer, with its terms and its plan. */
+import type { Plane } from "../../coords/system.js";
 import { PlotError } from "../../core/errors.js";
 import { ANYTHING, checkNames, checkOptions, TEXT } from "../../core/options.js";
 import type { Term, Terms } from "../../formula/expression.js";
 import { allTerms, checkColumns, columnsOf, isLogical } from "../../formula/inspect.js";
 import { coordinateCountError, parseTerm, twoCoordinatesError } from "../../formula/parse.js";
 import { termsOfTest, type MovingRange, type RowTest, type Source } from "../../grid/source.js";
-import { parseWithType } from "../../handlers/roles.js";
 import { listHandler, listUpdate } from "../../handlers/list.js";
 import { describeCustom } from "../../panels/custom.js";
 import { findLoaded, type Descriptor } from "../../panels/descriptor.js";
@@ -17,7 +17,7 @@ import type { AxisName } from "../../scale/axis.js";
 import { openSource } from "../../source/index.js";
 import { rowTestsOf } from "../../grid/filter.js";
 import { keyOfData } from "../spec/input.js";
-import type { State } from "../spec/state.js";
+import { termsOfFormula, type State } from "../spec/state.js";
 import type { Run } from "./cache.js";
 
 type Options = Record<string, unknown>;
@@ -28,7 +28,12 @@ export interface LayerRows {
   /** Whether the source is the spec's, and not the layer's own. */
   isMain: boolean;
   names: readonly string[];
+  /** With `coords`, the two coordinates here are the forward map's. */
   terms: Terms;
+  /** With `coords`: the formula's own coordinates, in the system's order. */
+  coordinates?: Term[];
+  /** What a panel with `ownAxes` is bound to in place of `terms`. */
+  ownAxes?: Terms;
   groups?: Term;
   /** The tests of a crossfilter's other charts, and then the spec's own. */
   filter: RowTest[];
@@ -52,6 +57,12 @@ export interface Layer {
   along?: AxisName;
 }
 
+/** How a figure with `coords` puts a layer's rows in its plane. */
+export interface Placing {
+  plane: Plane;
+  place(rows: LayerRows, descriptor: Descriptor): LayerRows;
+}
+
 const LAYER_RULES = { ...STYLE_RULES, type: ANYTHING, data: ANYTHING, formula: TEXT };
 /** Grid lines are the figure's, and a change to them should draw no layer again. */
 const STYLE_NAMES = Object.keys(STYLE_RULES).filter((name) => name !== "grid");
@@ -63,7 +74,7 @@ export function mainLayerOf<Some extends Layer>(layers: Some[]): Some | undefine
 
 function termsOf(panel: LayerOptions, { settings, input }: State, names: readonly string[]) {
   const formula = panel.formula ?? settings.formula ?? input.implied.formula;
-  if (formula !== undefined) return parseWithType(formula, settings.formulaType, true);
+  if (formula !== undefined) return termsOfFormula(formula, settings);
   const { x, y, z, by } = input.roles;
   if (x === undefined) return undefined;
   const parse = (texts: string[]): Term[] => texts.map((text) => parseTerm(text, names));
@@ -202,7 +213,7 @@ function withClasses(layer: Layer, rows: LayerRows): Layer {
 }
 
 /** A saved spec or a default may name a panel that the app did not import. */
-async function descriptorOf({ type }: Panel): Promise<Descriptor> {
+export async function descriptorOf({ type }: Panel): Promise<Descriptor> {
   if (typeof type !== "string") return describeCustom(type);
   return findLoaded(type) ?? (await import("../../panels/registry.js")).builtInPanel(type);
 }
@@ -220,7 +231,12 @@ export function aligned(layers: Layer[]): Layer[] {
   return layers.map((layer) => (layer.value ? { ...layer, along } : layer));
 }
 
-export async function layerOf(panel: Panel, state: State, run: Run): Promise<Layer> {
+export async function layerOf(
+  panel: Panel,
+  state: State,
+  run: Run,
+  placing?: Placing,
+): Promise<Layer> {
   const { settings } = state;
   let descriptor = await descriptorOf(panel);
   const ownNames = Object.keys(descriptor.options);
@@ -232,7 +248,8 @@ export async function layerOf(panel: Panel, state: State, run: Run): Promise<Lay
   const fixed = { ...fromOptions(descriptor, "default"), ...own };
   const options = { ...fixed, ...descriptor.defaultsFor?.(fixed, style), ...own };
 
-  const rows = await rowsOf(panel, state, run);
+  let rows = await rowsOf(panel, state, run);
+  if (rows && placing && descriptor.needs?.rows !== false) rows = placing.place(rows, descriptor);
   if (descriptor.forOneCoordinate && hasOneCoordinate(rows, state)) {
     descriptor = { ...descriptor, ...(await descriptor.forOneCoordinate()) };
   }
@@ -244,6 +261,7 @@ export async function layerOf(panel: Panel, state: State, run: Run): Promise<Lay
     zcases,
     zlab: zcases.join(" + "),
     isZLogical,
+    plane: placing?.plane,
     grouped: rows?.groups !== undefined,
     overlaid: zcases.length > 1 && !settings.panelZcases,
     warn: (code, message) => run.job.warn(code, message),

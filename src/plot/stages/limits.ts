@@ -51,6 +51,7 @@ function withMargins(name: AxisName, bound: Bound, axis: Axis, range: Range): Ra
 
 /** The limits that hold a range, where they are not its usual margins. */
 function exactLimitsOf(name: AxisName, bound: Bound, axis: Axis, range: Range): Range | undefined {
+  if (bound.planeLimits) return bound.planeLimits[name];
   // The ranges of a value axis come with their own margins.
   if (name === bound.valueAxis?.name) return range[0] < range[1] ? range : undefined;
   return axis.kind === "category" ? undefined : cellLimitsOf(bound, name, range);
@@ -58,7 +59,8 @@ function exactLimitsOf(name: AxisName, bound: Bound, axis: Axis, range: Range): 
 
 /** Fills in the ends that are not given, from the rows that the given end leaves in view. */
 function fitted(name: AxisName, bound: Bound, rows: Rows, given: (number | undefined)[]): Range {
-  const { axis, range, cuts = [-Infinity, Infinity] } = rows;
+  const { axis, cuts = [-Infinity, Infinity] } = rows;
+  const range = bound.planeLimits?.[name] ?? rows.range;
   const [least, most] = [given[0] ?? cuts[0], given[1] ?? cuts[1]];
   const kept: Range = [Math.max(range[0], least), Math.min(range[1], most)];
   // A margin beyond a cut would bring back the rows that it leaves out.

@@ -73,7 +73,7 @@ interface LayerWork extends Pick<ProcessOptions, "cellsTaken" | "earlier" | "mai
 /** Calls `process` for each panel. */
 async function processPanels(
   { layer, places, cellsTaken, earlier, main }: LayerWork,
-  { split, panelScales, viewports }: Framing,
+  { bound, split, panelScales, viewports }: Framing,
   answering: AnswerContext,
 ): Promise<ProcessedLayer> {
   const { job, draft } = answering;
@@ -87,6 +87,7 @@ async function processPanels(
   const common = {
     extent: { x, y },
     along: layer.along,
+    plane: bound.plane,
     shared: layer.shared,
     tooltipTerms: fetchedTermsOf(layer),
     options: layer.options,
@@ -168,7 +169,7 @@ export function processLayer(
       filter,
       main: main?.values,
       backend,
-      axes: [bound.x, bound.y],
+      axes: [bound.x, bound.y, bound.plane?.coords],
       conditions: split.panels.map(({ conditions }) => conditions),
       categories: split.panels.map(({ categories }) => categories),
       series: places.map((some) => some.map(({ part, name }) => [part, name])),

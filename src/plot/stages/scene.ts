@@ -52,15 +52,16 @@ function describeFigure(numbers: Numbers): Scene["description"] {
   const by = split.dimensions.map(({ name }) => name).join(" and ");
   const [across, up] = [x.title || "x", y.title || "y"];
   const coordinate = bound.valueAxis?.name === "x" ? up : across;
-  const shown = bound.valueAxis ? coordinate : `${up} against ${across}`;
+  const onAxes = bound.valueAxis ? coordinate : `${up} against ${across}`;
+  const shown = bound.planeStage?.subject ?? onAxes;
   const subject = `${kind} of ${shown}${by && `, by ${by}`}`;
 
   const rows = sum(rowsOfPanels(numbers));
   const sentences = [
     main && `${subject}.`,
     `${counted(rows, "row")} in ${counted(split.panels.length, "panel")}.`,
-    axisText(numbers, "x"),
-    axisText(numbers, "y"),
+    bound.planeStage?.viewText(numbers.viewports[0]) ??
+      `${axisText(numbers, "x")} ${axisText(numbers, "y")}`,
     numbers.marginals && "The margins show the distribution of each.",
     ...keys.map((planned) => {
       const scale = reconciled.scales[planned.layer];
@@ -126,6 +127,7 @@ export async function sceneOf(numbers: Numbers, run: Run): Promise<Scene> {
   return {
     layout,
     theme,
+    ...(bound.planeStage && { plane: bound.plane, guides: bound.planeStage.guides }),
     marks: split.panels.map((_, panel) => byLayer.flatMap((marks) => marks[panel])),
     marginals: numbers.marginals?.shapesIn(numbers),
     palette: reconciled.main.palette,

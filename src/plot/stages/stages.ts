@@ -48,7 +48,8 @@ export async function runStages(state: State, run: Run, options: RunOptions): Pr
   for (const { code, message } of input.warnings) job.warn(code, message);
 
   onStep?.(0, BOUND_AT);
-  let bound = await bindLayers(state, run);
+  const coords = settings.coords === undefined ? undefined : await import("./plane.js");
+  let bound = await bindLayers(state, run, await coords?.planeStageOf(state, run));
   const valueAxis = bound.layers.some(({ value }) => value) && (await import("./value-axis.js"));
   if (valueAxis) bound = valueAxis.withValueAxis(bound, state, job);
   let framing = frameFigure(bound, await panelsOf(bound, state, run), state, size);

@@ -43,7 +43,9 @@ export async function stepsOf(
   run: Run,
 ): Promise<ByAxis<Step>> {
   const rowSet = greatest(rowSets, rowsOf);
-  if (!rowSet || rowSet.parts.length === 0) return {};
+  // The values of a plane lie on no lattice.
+  const isInPlane = layer.rows?.coordinates && !layer.rows.ownAxes;
+  if (!rowSet || rowSet.parts.length === 0 || isInPlane) return {};
   const names = AXES.filter(
     (axis) =>
       axis === (layer.along ?? axis) &&
