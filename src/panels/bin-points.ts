@@ -25,7 +25,7 @@ interface Options {
   normalize?: string;
 }
 
-/** The rows of each series in each cell. */
+/** The rows in each cell, as grids to be added up. An empty cell is 0 or NaN. */
 interface Census {
   cells: Cells;
   counts: Float64Array[];
@@ -57,8 +57,11 @@ function boundsOf({ context: { view } }: BinnedPanel): Bounds {
 }
 
 function censusOf({ processed: { values }, context }: BinnedPanel): Census | undefined {
-  if (values.each.some(({ bins }) => isUnread(bins))) return context.earlier?.census;
-  return { cells: values.cells, counts: values.each.map(({ bins }) => bins.count) };
+  const { cells, each, total } = values;
+  if (each.some(({ bins }) => isUnread(bins))) return context.earlier?.census;
+  // The grid of each group is made only when it is read, so their total is used where it is of rows.
+  const isOfRows = total && !context.options.normalize && context.options.weights === undefined;
+  return { cells, counts: isOfRows ? [total] : each.map(({ bins }) => bins.count) };
 }
 
 /** The first bin that lies wholly within the limits, and the one after the last. */
@@ -79,7 +82,7 @@ function fewestInView(census: Census | undefined, bounds: Bounds, enough: number
   for (let row = bottom; row < top && rows < enough; row++) {
     const start = row * (xEdges.length - 1);
     for (const counts of census.counts) {
-      for (let cell = start + left; cell < start + right; cell++) rows += counts[cell];
+      for (let cell = start + left; cell < start + right; cell++) rows += counts[cell] || 0;
     }
   }
   return rows;
