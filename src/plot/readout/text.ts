@@ -43,7 +43,7 @@ export function categoryAt({ numbers, panel }: Sheet, axis: AxisName, at: number
 /** The line for one axis. A category goes by its name, and `textOf` words anything else. */
 export function axisLine(sheet: Sheet, axis: AxisName, at: number, textOf: () => string): Line {
   const { layout, scales } = sheet.numbers;
-  const title = layout.figure[axis].title || axis;
+  const title = layout.figure[axis].title || (termOn(sheet, axis)?.label ?? axis);
   if (scales[axis].kind !== "category") return [title, textOf()];
   const category = categoryAt(sheet, axis, at);
   return [title, nameOf(termOn(sheet, axis), category) ?? category];
