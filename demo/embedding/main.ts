@@ -13,7 +13,7 @@ const charts = [
     ...shared,
     formula: "~ x * y",
     panel: binPlot({ statistic: "count", pointsBelow: 5000 }),
-    scales: { z: { type: "sqrt" } },
+    scales: { z: { type: "log" } },
     tooltip: ["id", "score"],
   }),
   // The key is a chart of its own. Its clicks select, which leaves the map's drags free to pan.
