@@ -39,15 +39,23 @@ export function flightsLike(count) {
   });
 }
 
-/** Lends an element for each chart, all in view. */
+/**
+ * Lends an element for each chart, and a function that brings them alone into view. Otherwise the
+ * browser would paint a rival's charts along with these.
+ */
 export async function withBoxes(use) {
   const page = document.createElement("div");
   const side = `${CHART.width}px`;
   page.style.cssText = `position:absolute;display:grid;grid-template-columns:${side} ${side};background:white`;
   const boxes = CHARTS.map(() => page.appendChild(document.createElement("div")));
   document.body.append(page);
+  async function raise() {
+    for (const other of document.body.children) other.style.left = other === page ? "0" : "-200vw";
+    await nextPaint();
+    await nextPaint();
+  }
   try {
-    return await use(boxes);
+    return await use(boxes, raise);
   } finally {
     page.remove();
   }
@@ -112,7 +120,7 @@ function specOf([x, y]) {
  * the browser has painted them too. A brush with no ends is cleared.
  */
 export function withOurDashboard(rows, use) {
-  return withBoxes(async (boxes) => {
+  return withBoxes(async (boxes, raise) => {
     const data = crossfilter(rows);
     const charts = CHARTS.map((columns, i) => plot(boxes[i], { ...specOf(columns), data }));
     const brushes = new Map();
@@ -131,7 +139,7 @@ export function withOurDashboard(rows, use) {
     }
     try {
       await data.settled();
-      return await use({ brush, show: (next) => brush(next).then(nextPaint), check });
+      return await use({ raise, brush, show: (next) => brush(next).then(nextPaint), check });
     } finally {
       data.destroy();
     }

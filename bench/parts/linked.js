@@ -5,6 +5,7 @@ import { canMeterMemory, startMemoryMeter } from "../kit/memory.js";
 import { race, time, untilIdle } from "../kit/timing.js";
 
 const FLIGHTS = 3e6;
+const STEPS_A_ROUND = 5;
 
 const STEP = { work: "A step of a brush, against Mosaic", timesFaster: 1.5 };
 const FIRST_STEP = { work: "The first step of a drag, against Mosaic", timesFaster: 1 };
@@ -13,14 +14,23 @@ const MEMORY = { work: "Memory of five linked charts, against their columns", at
 
 /** Races two dashboards at the same work, which gives its own milliseconds. */
 function raceAt(work, { ours, theirs }, rounds) {
-  return race(
-    { ours: (round) => work(ours, round), theirs: (round) => work(theirs, round) },
-    rounds,
-  );
+  const contender = (side) => (round) => side.raise().then(() => work(side, round));
+  return race({ ours: contender(ours), theirs: contender(theirs) }, rounds);
+}
+
+/** The mean time of a few steps of a pixel, which follow one another as in a drag. */
+async function meanStep(move, round) {
+  const all = await time(async () => {
+    for (let step = 1; step <= STEPS_A_ROUND; step++) {
+      await move(movedBy(MOVING, round * STEPS_A_ROUND + step));
+    }
+  });
+  return all / STEPS_A_ROUND;
 }
 
 /** The resting brush is somewhere new each time, so that nothing is known from an earlier drag. */
-async function startOfDrag({ show }, round, steps) {
+async function startOfDrag({ raise, show }, round, steps) {
+  await raise();
   await show({ chart: MOVING.chart });
   await show(movedBy(RESTING, round));
   return time(async () => {
@@ -37,8 +47,8 @@ async function againstMosaic({ shrunk, rounds }) {
     // We put a column in order at the second step of its first drag, which happens only once.
     const once = { ours: await startOfDrag(ours, -1, 2), theirs: await startOfDrag(theirs, -1, 2) };
     const first = await raceAt((side, round) => startOfDrag(side, round, 1), both, rounds);
-    await Promise.all([ours, theirs].map((side) => startOfDrag(side, -2, 1)));
-    const step = ({ show }, round) => time(() => show(movedBy(MOVING, round + 1)));
+    for (const side of [ours, theirs]) await startOfDrag(side, -2, 1);
+    const step = ({ show }, round) => meanStep(show, round);
     const further = await raceAt(step, both, rounds);
     await ours.check();
     await theirs.check();
@@ -61,7 +71,7 @@ function againstFewRows({ shrunk, rounds }) {
       for (let pixels = -10; pixels < 0; pixels++) await brush(movedBy(MOVING, pixels));
     }
     await untilIdle();
-    const step = ({ brush }, round) => time(() => brush(movedBy(MOVING, round)));
+    const step = ({ brush }, round) => meanStep(brush, round);
     const times = await raceAt(step, { ours, theirs }, rounds);
     await ours.check();
     return [{ ...PIXEL, name: "generated flights", ...times }];

@@ -48,7 +48,7 @@ function countsOf({ marks: [mark] }, [x, y]) {
   return counts;
 }
 
-/** Lends Mosaic's dashboard, with the `show` and `check` of `withOurDashboard`. */
+/** Lends Mosaic's dashboard, with the `raise`, `show` and `check` of `withOurDashboard`. */
 export async function withMosaicDashboard(rows, use) {
   const database = await openDatabase(rows);
   const coordinator = new vgplot.Coordinator(vgplot.wasmConnector(database), { logger: null });
@@ -56,7 +56,7 @@ export async function withMosaicDashboard(rows, use) {
   const selection = vg.Selection.crossfilter();
   const brushes = new Map();
   try {
-    return await withBoxes(async (boxes) => {
+    return await withBoxes(async (boxes, raise) => {
       const plots = CHARTS.map(
         (columns, i) => boxes[i].appendChild(plotOf(vg, columns, selection)).value,
       );
@@ -85,7 +85,7 @@ export async function withMosaicDashboard(rows, use) {
         const counts = plots.map((one, i) => countsOf(one, CHARTS[i]));
         checkCounts("Mosaic", counts, { rows, brushes, slack: 1.01 / (right - left) });
       }
-      return use({ show, check });
+      return use({ raise, show, check });
     });
   } finally {
     coordinator.clear();
