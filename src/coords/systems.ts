@@ -1,11 +1,13 @@
 /** The table of coordinate systems. Each loads only for a spec that names it. */
-import type { CoordinateSystem, SystemOptions } from "./system.js";
+import type { PolarCoords } from "./polar.js";
+import type { CoordinateSystem } from "./system.js";
 
 /** A coordinate system and its options. docs/coordinates.md is their reference. */
-export type CoordsOptions = SystemOptions;
+export type CoordsOptions = PolarCoords;
 
 /** A system's name stands for it with no options. */
 export type Coords = CoordsOptions | CoordsOptions["type"];
 
 export const SYSTEMS: Record<CoordsOptions["type"], () => Promise<CoordinateSystem>> = {
+  polar: async () => (await import("./polar.js")).polar,
 };
