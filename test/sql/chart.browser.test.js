@@ -47,6 +47,25 @@ afterAll(async () => {
   engine.close();
 });
 
+test("other data that a kept zoom shows nothing of is said to be out of view", async () => {
+  await engine.query("CREATE TABLE ring AS SELECT sin(i) AS x, cos(i) AS y FROM range(500) r(i)");
+  const said = await page.evaluate(async () => {
+    const { kernelDensity } = await load("trellis-gl");
+    const { sqlTable } = await load("trellis-gl/sql");
+    const query = async (sql) => JSON.parse(await globalThis.runSql(sql));
+    const { chart } = await globalThis.openChart();
+    await chart.zoomTo({ xlim: [-0.3, 0.3], ylim: [-0.3, 0.3] });
+    const said = [];
+    for (const [table, panel] of [["ring"], ["t", kernelDensity({ n: 10 })], ["ring"]]) {
+      await chart.update({ data: sqlTable({ table, dialect: "duckdb", query }), panel });
+      said.push((await chart.toSVG()).includes(">No data in view<"));
+    }
+    chart.destroy();
+    return said;
+  });
+  expect(said).toEqual([true, false, true]);
+});
+
 test("a zoom moves the last picture while it waits, and a newer one cancels it", async () => {
   const seen = await page.evaluate(async () => {
     const { chart, line, picture } = await globalThis.openChart();
