@@ -1,4 +1,5 @@
 /** What painters take: the scene that the stages make, and its marks readied as layers. */
+import type { Plane } from "../coords/system.js";
 import type {
   CellsMark,
   Mark,
@@ -23,6 +24,10 @@ export interface Scene {
   marks: Mark[][];
   /** The marginals of all panels, in the figure's pixels. */
   marginals?: Shape[];
+  /** Set in a figure with `coords`. Marks are clipped at its edge. */
+  plane?: Plane;
+  /** Gives that plane's guides for all panels, which stand in place of the axes. */
+  guides?(scene: Scene): Pick<Furniture, "under" | "over">;
   /** The figure's main colours. A mark with a palette of its own uses that instead. */
   palette: Palette;
   /** One for each key of the layout; undefined where there turned out to be nothing to show. */
