@@ -75,6 +75,9 @@ function store(options: Options, [key, ...rest]: string[], value: unknown): void
   } else if (value === true && typeof held === "object") {
     // "--contour" after "--contour.col red" takes nothing away.
     return;
+  } else if (isPlainObject(value) && isPlainObject(held)) {
+    // Nor does "--coords polar" after "--coords.period 24".
+    stored = { ...held, ...value };
   }
   Object.defineProperty(options, key, { value: stored, enumerable: true, configurable: true });
 }

@@ -39,6 +39,9 @@ export const json = orJson((_, flag) => {
   throw new UsageError(`${flag} takes JSON, or a name after a dot: ${flag}.NAME VALUE.`);
 });
 
+/** A name stands for an object of that type, to which dotted flags can add. */
+export const typed = orJson((type) => ({ type }));
+
 export const isSwitch = (given: string) => SWITCHES.has(given);
 
 export const onOrOff: Reader = (given, flag) => {

@@ -1,13 +1,12 @@
 /** The second stage: every layer gets its rows, once for each zcase, and the figure its two axes. */
-import type { Margins, Plane } from "../../coords/system.js";
+import type { Plane } from "../../coords/system.js";
 import { PlotError } from "../../core/errors.js";
 import type { Job } from "../../core/job.js";
 import { formatCount } from "../../core/limits.js";
 import { sum } from "../../core/numbers.js";
 import type { CellValue } from "../../data/column.js";
 import { levelLabel } from "../../data/levels.js";
-import { columnTerm, coordinateOf, type Term } from "../../formula/expression.js";
-import { allTerms, checkColumns } from "../../formula/inspect.js";
+import { coordinateOf, type Term } from "../../formula/expression.js";
 import { parseTerm } from "../../formula/parse.js";
 import type { Bounds } from "../../grid/cells.js";
 import type { Request } from "../../grid/requests.js";
@@ -26,21 +25,21 @@ import { axisScaleOf, positionsOf } from "../../scale/positions.js";
 import type { Step } from "../../scale/step.js";
 import { LINEAR, type Transform } from "../../scale/transform.js";
 import type { Sites, WeightedStatistic } from "../../panels/descriptor.js";
-import type { Viewport } from "../../panels/protocol.js";
-import type { Furniture, Scene } from "../../render/scene.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 import { askEveryPart } from "./batch.js";
 import type { Run } from "./cache.js";
 import {
   aligned,
+  checkLevelNames,
+  checkTooltip,
   hasOneCoordinate,
   layerOf,
   rowsOf,
-  tooltipTermsOf,
   type Layer,
   type LayerRows,
   type Placing,
 } from "./layers.js";
+import type { PlaneStage } from "./plane-stage.js";
 import { contextOf, sharedStep, stepsOf, type Axes } from "./steps.js";
 import { summedBindings, weightedRowSet } from "./weights.js";
 
@@ -76,17 +75,6 @@ export interface Bound {
   plane?: Plane;
   planeLimits?: Bounds;
   planeStage?: PlaneStage;
-}
-
-/** What the later stages call for a figure with `coords`. plane.ts makes it. */
-export interface PlaneStage extends Placing {
-  limitsOf(layers: BoundLayer[]): Bounds;
-  /** The space round each panel. */
-  surround: Margins;
-  guides(scene: Scene): Pick<Furniture, "under" | "over">;
-  /** For the figure's description: what it shows, and how much of that is in view. */
-  subject: string;
-  viewText(view: Viewport): string;
 }
 
 export interface ValueAxis {
@@ -294,31 +282,6 @@ function droppedOf(layers: BoundLayer[]): number {
     bySource.set(rows?.source, Math.max(dropped, bySource.get(rows?.source) ?? 0));
   }
   return sum(bySource.values());
-}
-
-/** Each column of the tooltip must be in some layer's data, though not in every one's. */
-function checkTooltip(state: State, layers: BoundLayer[]): void {
-  const names = [...new Set(layers.flatMap(({ rows }) => rows?.names ?? []))];
-  const terms = tooltipTermsOf(state, names).map(({ term }) => term);
-  checkColumns(terms, names);
-}
-
-/** Refuses an entry of `levels` that names a column that no layer has. */
-function checkLevelNames({ settings }: State, layers: BoundLayer[]): void {
-  const known = layers.flatMap(({ rows }) => {
-    if (!rows?.names.length) return [];
-    const terms = [...allTerms(rows.terms), ...(rows.groups ? [rows.groups] : [])];
-    return [...rows.names, ...terms.map(({ label }) => label)];
-  });
-  // An entry may be for an expression that has since left the formula; only its columns must exist.
-  const termOf = (name: string): Term => {
-    try {
-      return parseTerm(name, known);
-    } catch {
-      return columnTerm(name);
-    }
-  };
-  checkColumns(Object.keys(settings.levels ?? {}).map(termOf), [...new Set(known)]);
 }
 
 /**

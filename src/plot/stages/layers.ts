@@ -2,7 +2,7 @@
 import type { Plane } from "../../coords/system.js";
 import { PlotError } from "../../core/errors.js";
 import { ANYTHING, checkNames, checkOptions, TEXT } from "../../core/options.js";
-import type { Term, Terms } from "../../formula/expression.js";
+import { columnTerm, type Term, type Terms } from "../../formula/expression.js";
 import { allTerms, checkColumns, columnsOf, isLogical } from "../../formula/inspect.js";
 import { coordinateCountError, parseTerm, twoCoordinatesError } from "../../formula/parse.js";
 import { termsOfTest, type MovingRange, type RowTest, type Source } from "../../grid/source.js";
@@ -60,7 +60,7 @@ export interface Layer {
 /** How a figure with `coords` puts a layer's rows in its plane. */
 export interface Placing {
   plane: Plane;
-  place(rows: LayerRows, descriptor: Descriptor): LayerRows;
+  place(rows: LayerRows, panel: Panel, descriptor: Descriptor): LayerRows;
 }
 
 const LAYER_RULES = { ...STYLE_RULES, type: ANYTHING, data: ANYTHING, formula: TEXT };
@@ -87,7 +87,7 @@ function termsOf(panel: LayerOptions, { settings, input }: State, names: readonl
   };
 }
 
-export function tooltipTermsOf({ settings: { tooltip } }: State, names: readonly string[]) {
+function tooltipTermsOf({ settings: { tooltip } }: State, names: readonly string[]) {
   const texts = typeof tooltip === "object" ? Array.from(tooltip) : [];
   return texts.map((text) => ({ text, term: parseTerm(text, names) }));
 }
@@ -249,7 +249,8 @@ export async function layerOf(
   const options = { ...fixed, ...descriptor.defaultsFor?.(fixed, style), ...own };
 
   let rows = await rowsOf(panel, state, run);
-  if (rows && placing && descriptor.needs?.rows !== false) rows = placing.place(rows, descriptor);
+  if (rows && placing && descriptor.needs?.rows !== false)
+    rows = placing.place(rows, panel, descriptor);
   if (descriptor.forOneCoordinate && hasOneCoordinate(rows, state)) {
     descriptor = { ...descriptor, ...(await descriptor.forOneCoordinate()) };
   }
@@ -284,4 +285,29 @@ export async function layerOf(
   const checked = checkRows();
   if (await hasClasses(descriptor, checked, run)) return withClasses(layer, checked);
   return { ...layer, rows: throughFunction(checked, descriptor.zFunction?.(options)) };
+}
+
+/** Each column of the tooltip must be in some layer's data, though not in every one's. */
+export function checkTooltip(state: State, layers: Layer[]): void {
+  const names = [...new Set(layers.flatMap(({ rows }) => rows?.names ?? []))];
+  const terms = tooltipTermsOf(state, names).map(({ term }) => term);
+  checkColumns(terms, names);
+}
+
+/** Refuses an entry of `levels` that names a column that no layer has. */
+export function checkLevelNames({ settings }: State, layers: Layer[]): void {
+  const known = layers.flatMap(({ rows }) => {
+    if (!rows?.names.length) return [];
+    const terms = [...allTerms(rows.terms), ...(rows.groups ? [rows.groups] : [])];
+    return [...rows.names, ...terms.map(({ label }) => label)];
+  });
+  // An entry may be for an expression that has since left the formula; only its columns must exist.
+  const termOf = (name: string): Term => {
+    try {
+      return parseTerm(name, known);
+    } catch {
+      return columnTerm(name);
+    }
+  };
+  checkColumns(Object.keys(settings.levels ?? {}).map(termOf), [...new Set(known)]);
 }

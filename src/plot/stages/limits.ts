@@ -35,9 +35,10 @@ interface Rows {
 /** The ends that the spec gives, or that a matrix implies. Null leaves an end to the rows. */
 export function givenLimitsOf(name: AxisName, bound: Bound, { settings, input }: State): Limits {
   // A matrix implies limits half a cell beyond its values, which may be below 0 on a log axis.
+  // Nor are they limits in a coordinate system's plane.
   const implied = input.implied[`${name}lim`];
   const isOffAxis = bound[name].transform.type === "log" && Number(implied?.[0]) <= 0;
-  const fallback = isOffAxis ? undefined : implied;
+  const fallback = isOffAxis || bound.plane ? undefined : implied;
   return [0, 1].map((end) => settings[`${name}lim`]?.[end] ?? fallback?.[end] ?? null);
 }
 
