@@ -4,6 +4,7 @@ import type { Scope } from "../core/scope.js";
 import { toCSV } from "../data/csv-text.js";
 import { knownDefaultOf } from "../panels/registry.js";
 import { compute, once, svgOf } from "../plot/compute.js";
+import type { PngOptions } from "../plot/page/chart.js";
 import { neededColumns } from "../plot/spec/input.js";
 import { sceneOf } from "../plot/stages/scene.js";
 import { settingsOf } from "../plot/spec/settings.js";
@@ -44,13 +45,13 @@ function makeSVG(spec: Spec): Promise<Made & { content: string }> {
   });
 }
 
-async function make(spec: Spec, format: OutputFormat, scale: number): Promise<Made> {
+async function make(spec: Spec, format: OutputFormat, pixels: PngOptions): Promise<Made> {
   if (format === "csv") return makeCSV(spec);
   const svg = await makeSVG(spec);
   if (format === "svg") return svg;
-  const { rasterise, fontWarnings } = await import("./png.js");
-  const warnings = [...svg.warnings, ...fontWarnings(svg.content)];
-  return { content: await rasterise(svg.content, scale), warnings };
+  const { rasterise } = await import("./png.js");
+  const png = await rasterise(svg.content, { ...pixels, fontFamily: spec.fontFamily });
+  return { ...png, warnings: [...svg.warnings, ...png.warnings] };
 }
 
 function filesOf(words: string[]): string[] {
@@ -60,10 +61,13 @@ function filesOf(words: string[]): string[] {
 }
 
 export async function draw(given: Arguments, terminal: Terminal, scope: Scope): Promise<void> {
-  const { output, engine, scale, port } = given.command as Record<string, string | undefined>;
+  const { output, engine, port } = given.command as Record<string, string | undefined>;
+  const { scale, dpi } = given.command as PngOptions;
   if (output === undefined) throw new UsageError("Say where to write: -o out.png, .svg or .csv.");
   const format = formatOf(output);
-  if (scale !== undefined && format !== "png") throw new UsageError("--scale is only for PNG.");
+  if ((scale ?? dpi) && format !== "png")
+    throw new UsageError(`${scale ? "--scale" : "--dpi"} is only for PNG.`);
+  if (scale && dpi) throw new UsageError("--scale and --dpi both set the pixels. Give only one.");
   if (port !== undefined) throw new UsageError("--port is only for the explorer: trellis-gl FILE.");
 
   const spec = await specOf(given, format);
@@ -77,7 +81,7 @@ export async function draw(given: Arguments, terminal: Terminal, scope: Scope): 
 
   const data = await openData({ files, output, options, terminal, scope }, engine);
   terminal.progress("Drawing");
-  const { content, warnings } = await make({ ...spec, data } as Spec, format, Number(scale ?? 1));
+  const { content, warnings } = await make({ ...spec, data } as Spec, format, { scale, dpi });
   await writeAtomically(output, content, scope);
   terminal.clear();
   for (const { message } of warnings) terminal.warn(message);

@@ -12,12 +12,21 @@ import { suggestion } from "../core/suggest.js";
 import { isPlainObject } from "../core/values.js";
 import type { ReadOptions } from "../io/index.js";
 import { knownDefaultOf, PANEL_NAMES, PANEL_OPTIONS } from "../panels/registry.js";
+import { titleFrom } from "../trellis/runs.js";
 
 type Options = Record<string, unknown>;
 
 const TITLES = ["main", "xlab", "ylab", "zlab"];
-const SPEC_TEXTS = ["formula", "groups", "marginals", ...TITLES, "theme", "backend", "time-zone"];
-const SPEC_VALUES = ["xlim", "ylim", "zlim", "col-regions", "drag", "width", "height"];
+const SPEC_TEXTS = [
+  "formula",
+  "groups",
+  "marginals",
+  "font-family",
+  "theme",
+  "backend",
+  "time-zone",
+];
+const SPEC_VALUES = ["xlim", "ylim", "zlim", "col-regions", "drag", "width", "height", "font-size"];
 /** The options that the panels' descriptors mark as attributes. */
 const PANEL_VALUES = [
   ...new Set(
@@ -36,6 +45,7 @@ export const ATTRIBUTES = [
   "panel",
   "spec",
   "trim",
+  ...TITLES,
   ...SPEC_TEXTS,
   ...SPEC_VALUES,
   ...PANEL_VALUES,
@@ -106,6 +116,7 @@ export function specOf(element: Element, given: { spec: unknown; panel: unknown 
   const scales = optionsFrom(element, ["trim"]);
   const spec = {
     ...("trim" in scales ? { ...base, scales: { ...(base.scales as object), ...scales } } : base),
+    ...optionsFrom(element, TITLES, titleFrom),
     ...optionsFrom(element, SPEC_TEXTS, asText),
     ...optionsFrom(element, SPEC_VALUES),
   };

@@ -158,7 +158,11 @@ export class Controller {
   }
 
   private start(spec: Spec): Promise<void> {
-    this.made = new Chart(this.shell.plotArea, spec, (warnings) => this.showWarnings(warnings));
+    this.made = new Chart(this.shell.plotArea, spec, (warnings) => {
+      // The picture may be new because the page's colour scheme is.
+      this.shell.setLook();
+      this.showWarnings(warnings);
+    });
     const chart = (this.chart = publicMethodsOf(this.made));
     for (const event of PASSED_ON) chart.on(event, (detail) => this.dispatch(event, detail));
     chart.on("error", (error) => this.fail(error));

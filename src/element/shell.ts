@@ -1,5 +1,8 @@
 /** The element's shadow tree: a place for the plot, and for progress, errors and warnings. */
 import { areSame } from "../core/values.js";
+import { schemeAt } from "../plot/page/scheme.js";
+import { givenSizeOf } from "../plot/spec/page.js";
+import type { Spec } from "../plot/spec/spec.js";
 import { FONT_FAMILY } from "../trellis/text.js";
 import { THEMES } from "../trellis/themes.js";
 
@@ -43,20 +46,25 @@ function shrunkToFit(height: number): string {
     transform-origin: top; scale: calc(1 - var(--taken, 0) / ${height})`;
 }
 
-function hostStyles({ theme: name, width, height }: Look): string {
-  const themeName = name === "dark" ? "dark" : "light";
+/** The look may be faulty, since the chart has yet to check it. */
+function hostStyles(look: Look, host: Element): string {
+  const isAuto = look.theme === "auto";
+  const isDark = (isAuto ? schemeAt(host) : look.theme) === "dark";
+  const themeName = isDark ? "dark" : "light";
+  const { width, height } = givenSizeOf(look as Spec);
   const { background, muted, strip, mark } = THEMES[themeName];
   const size = (length: unknown, otherwise: string): string =>
     Number.isFinite(length) ? `${length}px` : otherwise;
   return `
     :host {
-      display: block; width: ${size(width, "auto")}; min-width: min(240px, 100%);
+      display: block; width: ${size(width, "auto")}; min-width: ${width ? 0 : "min(240px, 100%)"};
       height: ${size(height, "clamp(320px, 75vw, 480px)")};
     }
     .frame {
       --background: ${background}; --muted: ${muted}; --line: ${strip}; --mark: ${mark};
       --error: ${ERROR_COLORS[themeName]};
     }
+    div.frame { color-scheme: ${isAuto ? "inherit" : "normal"} }
     .plot { ${Number.isFinite(height) ? shrunkToFit(height as number) : "height: 100%"} }`;
 }
 
@@ -70,13 +78,14 @@ export class Shell {
   hasPicture = false;
   private readonly sheet = new CSSStyleSheet();
   private css = "";
+  private look: Look = {};
   private readonly warnings: HTMLElement;
   private readonly message: HTMLElement;
   private readonly words: HTMLElement;
   private readonly bar: HTMLElement;
   private readonly done: HTMLElement;
 
-  constructor(root: ShadowRoot) {
+  constructor(private readonly root: ShadowRoot) {
     // Unlike a style element, a constructed sheet passes a strict Content Security Policy.
     root.adoptedStyleSheets = [this.sheet];
     const frame = addDiv(root, "frame");
@@ -95,8 +104,10 @@ export class Shell {
     this.clear();
   }
 
-  setLook(look: Look): void {
-    const css = hostStyles(look) + STYLES;
+  /** With no argument, it looks afresh at the page's colour scheme. */
+  setLook(look = this.look): void {
+    this.look = look;
+    const css = hostStyles(look, this.root.host) + STYLES;
     if (css !== this.css) this.sheet.replaceSync((this.css = css));
   }
 

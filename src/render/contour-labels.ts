@@ -5,11 +5,13 @@ import { run } from "../core/steps.js";
 import type { PointsMark, TextShape } from "../panels/marks.js";
 import { toHex } from "../scale/color.js";
 import { symbolRadius, type Box } from "../trellis/figure.js";
+import { USUAL_FONT } from "../trellis/font.js";
 import { textWidth } from "../trellis/text.js";
 import { resample, linesOf, traceRings } from "./contours.js";
 import type { Gap, Layer, SurfaceLayer } from "./scene.js";
 import { TEXT_SIZE } from "./shapes.js";
 import type { ContourLine } from "./stops.js";
+import { inFont } from "./units.js";
 import { toPixel, valueAt, type View } from "./view.js";
 
 /** The side of a square of the clutter grid. All lengths here are in CSS pixels. */
@@ -230,11 +232,16 @@ async function contoursOf(layer: SurfaceLayer, view: View, job: Job): Promise<Co
   return rings.map((ofLevel, i) => ({ layer, line: lines[i], paths: ofLevel.flatMap(linesOf) }));
 }
 
-function candidatesOf(contour: Contour, owner: number, clutter: Clutter): Candidate[] {
+function candidatesOf(
+  contour: Contour,
+  owner: number,
+  clutter: Clutter,
+  unit: number,
+): Candidate[] {
   const { layer, line, paths } = contour;
   if (!layer.contour?.labels || line.label === "") return [];
-  const halfLength = textWidth(line.label, FONT_SIZE) / 2 + PADDING.along;
-  const halfHeight = 0.4 * FONT_SIZE + PADDING.across;
+  const halfLength = (textWidth(line.label, FONT_SIZE) / 2 + PADDING.along) * unit;
+  const halfHeight = (0.4 * FONT_SIZE + PADDING.across) * unit;
   const spots = paths.flatMap((path) =>
     spotsAlong(path, { owner, halfLength, halfHeight }, clutter),
   );
@@ -248,9 +255,14 @@ function textOf({ x, y, cos, sin, contour: { line } }: Candidate): TextShape {
 }
 
 /** Adds a panel's labels to its layers, and a gap under each. `view` is in CSS pixels. */
-export async function addLabels(layers: Layer[], view: View, job: Job): Promise<void> {
+export async function addLabels(
+  layers: Layer[],
+  view: View,
+  job: Job,
+  font = USUAL_FONT,
+): Promise<void> {
   const { width, height } = view.box;
-  if (Math.min(width, height) < SMALLEST_PANEL) return;
+  if (Math.min(width, height) < SMALLEST_PANEL * font.unit) return;
   const contours: Contour[] = [];
   for (const layer of layers) {
     if (layer.type === "surface") contours.push(...(await contoursOf(layer, view, job)));
@@ -264,16 +276,17 @@ export async function addLabels(layers: Layer[], view: View, job: Job): Promise<
 
   const candidates: Candidate[][] = [];
   for (const [owner, contour] of contours.entries()) {
-    candidates.push(candidatesOf(contour, owner, clutter));
+    candidates.push(candidatesOf(contour, owner, clutter, font.unit));
     await job.breathe();
   }
-  const most = clamp(Math.round((width * height) / PIXELS_A_LABEL), LABELS.least, LABELS.most);
+  const area = (width * height) / font.unit ** 2;
+  const most = clamp(Math.round(area / PIXELS_A_LABEL), LABELS.least, LABELS.most);
   for (const label of choose(candidates.flat(), most)) {
     const { layer } = label.contour;
     layer.gaps.push(label);
     // The label goes after any unfilled surfaces that follow, so that those are painted in one go.
     const start = layers.indexOf(layer);
     const end = layers.findIndex((next, i) => i > start && (next.type !== "surface" || next.fill));
-    layers.splice(end < 0 ? layers.length : end, 0, textOf(label));
+    layers.splice(end < 0 ? layers.length : end, 0, inFont(textOf(label), font));
   }
 }

@@ -9,6 +9,7 @@ import { addLabels } from "./contour-labels.js";
 import { withinReach } from "./shapes.js";
 import type { Gap, Layer, PanelLayers, Scene } from "./scene.js";
 import { stopsOf, type StopOptions, type Stops } from "./stops.js";
+import { inFont } from "./units.js";
 import { viewOf } from "./view.js";
 
 export interface LayerOptions {
@@ -32,6 +33,7 @@ export function pointCount({ marks }: Scene): number {
 
 export async function layersOf(scene: Scene, options: LayerOptions): Promise<PanelLayers[]> {
   const { pixelRatio, job, draft } = options;
+  const { font } = scene.layout.figure;
   const stride = draft ? Math.max(1, Math.ceil(pointCount(scene) / DRAFT_POINTS)) : 1;
   // Panels nearly always share their stops.
   const known: { style: StopOptions; palette: Palette; stops: Stops }[] = [];
@@ -65,14 +67,14 @@ export async function layersOf(scene: Scene, options: LayerOptions): Promise<Pan
           layers.push(...(await bordersOf(layer, view, { snap: pixelRatio !== undefined, job })));
         }
       } else if (mark.type === "path" || mark.type === "text") {
-        layers.push(...withinReach(mark));
+        layers.push(...withinReach(mark.type === "text" ? inFont(mark, font) : mark));
       } else {
         layers.push(mark.type === "points" ? { ...mark, stride } : mark);
       }
       overFill ||= paintsPalette(mark);
     }
     if (!draft && layers.some((layer) => layer.type === "surface" && layer.contour?.labels)) {
-      await addLabels(layers, viewOf(scene.layout, panel, 1), job);
+      await addLabels(layers, viewOf(scene.layout, panel, 1), job, font);
     }
     panels.push({ view, layers });
     await job.breathe();

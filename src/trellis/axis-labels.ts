@@ -9,10 +9,12 @@ import { minorTicksOf, tickScaleOf, ticksOf, type TickScale } from "../scale/tic
 import {
   LABEL_SIZE,
   LEADING,
+  spacingOf,
   type Figure,
   type FigureAxis,
   type FigurePanel,
   type Size,
+  type Spacing,
 } from "./figure.js";
 import { elide, elideApart, textWidth } from "./text.js";
 
@@ -230,12 +232,6 @@ export function fitTicks(scale: TickScale, space: LabelSpace): FittedTicks {
   };
 }
 
-/**
- * The margin for numbers starts at the width of four digits and grows in steps, so that panning
- * seldom moves the panels.
- */
-const LEAST_DEPTH = 26;
-const DEPTH_STEP = 8;
 const LONGEST_NAME = 180;
 const MOST_MEASURED = 144;
 
@@ -279,7 +275,12 @@ function rotationOf(axis: FigureAxis, scale: TickScale, space: LabelSpace): numb
   return band >= 1.6 * space.size && reach <= space.overhang[0] + 1.5 * band ? 45 : 90;
 }
 
-function depthNeeded(axis: FigureAxis, scales: TickScale[], space: LabelSpace): number {
+function depthNeeded(
+  axis: FigureAxis,
+  scales: TickScale[],
+  space: LabelSpace,
+  { leastDepth, depthStep }: Spacing,
+): number {
   const { along, across, isParallel } = slantOf(space);
   const { size } = space;
   if (axis.ticks === 0 || (typeof axis.ticks === "object" && axis.ticks.length === 0)) return 0;
@@ -295,7 +296,7 @@ function depthNeeded(axis: FigureAxis, scales: TickScale[], space: LabelSpace): 
   for (const scale of scales) {
     for (const line of fitTicks(scale, open).lines) deepest = Math.max(deepest, line.depth);
   }
-  return LEAST_DEPTH + Math.max(0, Math.ceil((deepest - LEAST_DEPTH) / DEPTH_STEP)) * DEPTH_STEP;
+  return leastDepth + Math.max(0, Math.ceil((deepest - leastDepth) / depthStep)) * depthStep;
 }
 
 /** The part of `most` that the labels need, for panels of the given size. */
@@ -309,5 +310,6 @@ export function labelSpaceOf(figure: Figure, name: AxisName, size: Size, most: L
   const rot = Math.max(...scales.map((scale) => rotationOf(axis, scale, most)));
   const space = { ...most, rot };
   if (most.depth < most.size) return { ...space, depth: 0 };
-  return { ...space, depth: Math.min(Math.ceil(depthNeeded(axis, scales, space)), most.depth) };
+  const needed = depthNeeded(axis, scales, space, spacingOf(figure));
+  return { ...space, depth: Math.min(Math.ceil(needed), most.depth) };
 }

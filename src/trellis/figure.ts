@@ -1,10 +1,13 @@
 /**
  * What a figure is laid out from, and the sizes that the layout reserves and the painters then use.
- * Lengths are CSS pixels, with y downwards.
+ * Lengths are CSS pixels, with y downwards. The sizes hold for the usual font, and a figure in
+ * another is laid out in larger or smaller units (see `Layout`).
  */
+import type { Length } from "../core/lengths.js";
 import type { AxisName, Range } from "../scale/axis.js";
 import type { ColorScale } from "../scale/color-scale.js";
 import type { LabelledAxis } from "../scale/ticks.js";
+import type { Font } from "./font.js";
 
 /**
  * Whether a level says nothing without its condition's name: a number, an interval, "<5" or "true".
@@ -29,7 +32,15 @@ export interface Box extends Size {
 /** A length on each side of a box. */
 export type Margin = Record<"left" | "right" | "top" | "bottom", number>;
 
-export const NO_MARGIN: Margin = { left: 0, right: 0, top: 0, bottom: 0 };
+export function eachSide<T>(length: T): Record<keyof Margin, T> {
+  return { left: length, right: length, top: length, bottom: length };
+}
+
+export const NO_MARGIN: Margin = eachSide(0);
+
+export function scaledBox({ x, y, width, height }: Box, factor: number): Box {
+  return { x: x * factor, y: y * factor, width: width * factor, height: height * factor };
+}
 
 export interface FigureAxis extends LabelledAxis {
   /** "" for none. */
@@ -84,6 +95,12 @@ export type KeyPlan =
 export interface Figure {
   width: number;
   height: number;
+  /** The size as the spec gives it, with any units. */
+  givenSize?: Partial<Record<keyof Size, Length>>;
+  /** Whether it is spaced for paper. */
+  isTight?: boolean;
+  /** A font that the spec chose is never made smaller to suit small panels. */
+  font?: Font;
   /** Left to right from the top. There is always at least one. */
   panels: FigurePanel[];
   /** How many levels each condition has. The first changes fastest. */
@@ -122,15 +139,48 @@ export const MAIN_SIZE = 15;
 /** The space between two lines of text. */
 export const LEADING = 2;
 
-export const TICK_LENGTH = 4;
-/** From the edge of a panel or a colour bar to its labels. */
-export const LABEL_OFFSET = 8;
-/** The height of an axis title, with the gap between it and the tick labels. */
-export const TITLE_SPACE = 20;
+const LOOSE = {
+  tickLength: 4,
+  /** From the edge of a panel or a colour bar to its labels. */
+  labelOffset: 8,
+  /**
+   * The margin for numbers starts at the width of four digits and grows in steps, so that panning
+   * seldom moves the panels.
+   */
+  leastDepth: 26,
+  depthStep: 8,
+  /** The height of an axis title, with the gap between it and the tick labels. */
+  titleSpace: 20,
+  /** The most that panels stand apart. */
+  panelGap: 12,
+  stripThickness: 19,
+  barThickness: 12,
+  /** The width of a colour bar's labels. It holds "100,000", "−0.0025" and "12:30:05". */
+  keyLabelWidth: 43,
+  /** The height of a colour bar's title, with its gap. */
+  barTitleSpace: 16,
+};
 
-export const BAR_THICKNESS = 12;
-/** The width of a colour bar's labels. It holds "100,000", "−0.0025" and "12:30:05". */
-export const KEY_LABEL_WIDTH = 43;
+export type Spacing = typeof LOOSE;
+
+/** A figure on paper is never panned, and the page around it gives it white space. */
+const TIGHT: Spacing = {
+  tickLength: 3,
+  labelOffset: 6,
+  leastDepth: 0,
+  depthStep: 1,
+  titleSpace: 17,
+  panelGap: 8,
+  stripThickness: 16,
+  barThickness: 9,
+  keyLabelWidth: 34,
+  barTitleSpace: 14,
+};
+
+export function spacingOf({ isTight }: Figure): Spacing {
+  return isTight ? TIGHT : LOOSE;
+}
+
 /** The space at each end of a colour bar, for the half of a label that sticks out. */
 export const BAR_OVERHANG = 6;
 export const KEY_ROW = 17;

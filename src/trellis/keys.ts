@@ -5,17 +5,16 @@
 import { clamp } from "../core/numbers.js";
 import {
   BAR_OVERHANG,
-  BAR_THICKNESS,
-  KEY_LABEL_WIDTH,
   KEY_ROW,
-  LABEL_OFFSET,
   LABEL_SIZE,
+  spacingOf,
   SYMBOL_SIZE,
   TITLE_SIZE,
   type Box,
   type Figure,
   type KeyPlan,
   type Size,
+  type Spacing,
 } from "./figure.js";
 import { elide, elideApart, textWidth, wrap } from "./text.js";
 
@@ -178,9 +177,6 @@ export interface KeyBlock extends Size {
 
 const SHORTEST_BAR = 110;
 const LONGEST_BAR = { vertical: 560, horizontal: 360 };
-export const BAR_TITLE_SPACE = TITLE_SIZE + 4;
-/** A bar's size across, but for its labels. One with no title keeps that space, to name an offset. */
-export const BAR_DEPTH = BAR_THICKNESS + LABEL_OFFSET + BAR_TITLE_SPACE;
 /** A figure narrower than this cannot spare a side. */
 const NARROW = 420;
 
@@ -188,14 +184,20 @@ export function isHorizontal(side: Side): boolean {
   return side === "top" || side === "bottom";
 }
 
+/** A bar's size across, but for its labels. One with no title keeps that space, to name an offset. */
+export function barDepthOf({ barThickness, labelOffset, barTitleSpace }: Spacing): number {
+  return barThickness + labelOffset + barTitleSpace;
+}
+
 /** The size of a key within `most`, or 0 by 0 if it does not fit. A vertical bar grows later. */
-function sizeOf(key: KeyPlan, most: Size, horizontal: boolean): Size {
+function sizeOf(key: KeyPlan, most: Size, horizontal: boolean, spacing: Spacing): Size {
   if (key.type !== "color") return listSizeOf(key, most, horizontal);
+  const depth = barDepthOf(spacing);
   // Labels in the user's format get the width that they need, as far as it can be spared.
-  const labelWidth = clamp(key.labelWidth ?? 0, KEY_LABEL_WIDTH, most.width - BAR_DEPTH);
+  const labelWidth = clamp(key.labelWidth ?? 0, spacing.keyLabelWidth, most.width - depth);
   const size = horizontal
-    ? { width: Math.min(most.width, LONGEST_BAR.horizontal), height: BAR_DEPTH + LABEL_SIZE }
-    : { width: BAR_DEPTH + labelWidth, height: Math.min(most.height, SHORTEST_BAR) };
+    ? { width: Math.min(most.width, LONGEST_BAR.horizontal), height: depth + LABEL_SIZE }
+    : { width: depth + labelWidth, height: Math.min(most.height, SHORTEST_BAR) };
   const fits = size.width <= most.width && size.height <= most.height;
   return fits && (horizontal ? size.width : size.height) >= 40 ? size : { width: 0, height: 0 };
 }
@@ -210,9 +212,11 @@ function heightOf(sizes: Size[], side: Side): number {
   return Math.max(0, total - gap);
 }
 
-function sideOf({ keySpace, width, height }: Figure): Side {
+export function keySideOf({ keySpace, width, height, isTight, aspect }: Figure): Side {
   if (keySpace !== "auto") return keySpace;
-  return width < NARROW && height >= 0.75 * width ? "bottom" : "right";
+  // In a figure that is wider than high, panels of a fixed shape mostly leave the side free.
+  const leastShape = isTight && aspect !== "fill" ? 0.95 : 0.75;
+  return width < NARROW && height >= leastShape * width ? "bottom" : "right";
 }
 
 /** Keys may take a third of the figure, or up to half of a small one, for the sake of a colour bar. */
@@ -222,13 +226,14 @@ function shareOf(length: number, barDepth: number): number {
 
 export function keyBlockOf(figure: Figure, area: Size): KeyBlock {
   const { keys } = figure;
-  const side = sideOf(figure);
+  const side = keySideOf(figure);
+  const spacing = spacingOf(figure);
   const horizontal = isHorizontal(side);
   const width = horizontal ? area.width : Math.floor(shareOf(area.width, 84));
   let height = horizontal ? Math.floor(shareOf(area.height, 48)) : area.height - 2 * BAR_OVERHANG;
 
   // The keys that want least are served first; what they leave is shared among the rest.
-  const wants = keys.map((key) => sizeOf(key, { width, height }, horizontal).height);
+  const wants = keys.map((key) => sizeOf(key, { width, height }, horizontal, spacing).height);
   const order = keys.map((_, i) => i).sort((a, b) => wants[a] - wants[b]);
   const offers: Size[] = [];
   const sizes: Size[] = [];
@@ -237,7 +242,7 @@ export function keyBlockOf(figure: Figure, area: Size): KeyBlock {
     const share = Math.floor((height - (waiting - 1) * gapOf(side)) / waiting);
     const isRigid = horizontal && keys[i].type === "color";
     offers[i] = { width, height: isRigid ? height : share };
-    sizes[i] = sizeOf(keys[i], offers[i], horizontal);
+    sizes[i] = sizeOf(keys[i], offers[i], horizontal, spacing);
     if (sizes[i].height > 0) height -= sizes[i].height + gapOf(side);
   }
   const widest = Math.max(0, ...sizes.map((size) => size.width));

@@ -1,15 +1,17 @@
 /** Shares a figure out among its main title, its keys, its axes and its panels. */
 import { clamp } from "../core/numbers.js";
 import {
+  eachSide,
   MAIN_SIZE,
-  TITLE_SPACE,
+  scaledBox,
+  spacingOf,
   TITLE_SIZE,
   type Box,
   type Figure,
   type Margin,
   type Size,
 } from "./figure.js";
-import { isHorizontal, keyBlockOf, keyBoxes, type KeyBlock } from "./keys.js";
+import { isHorizontal, keyBlockOf, keyBoxes, keySideOf, type KeyBlock } from "./keys.js";
 import { panelBoxes, panelGridOf, type PanelGrid } from "./panel-grid.js";
 import { elide, textWidth, wrap } from "./text.js";
 
@@ -37,7 +39,15 @@ export interface Layout {
   panels: Box[];
   /** The box of each key. It is empty where the figure is too small for the key. */
   keys: Box[];
+  /** In units, not pixels. */
   arrangement: Arrangement;
+  /**
+   * A figure is laid out, and its furniture is made, in units in which its font has the usual size.
+   * That is how every tick, gap and margin follows the font. `unit` is the pixels in one of them.
+   */
+  unit: number;
+  /** The same layout with its figure and its boxes in those units. Absent if they are pixels. */
+  inUnits?: Layout;
 }
 
 const MAIN_LINE = MAIN_SIZE + 4;
@@ -91,7 +101,7 @@ function axisTitles(figure: Figure, margin: Partial<Margin>, boxes: Record<strin
     titles.xTitle = { text, x, y: body.y + body.height - TITLE_SIZE / 2 };
   }
   if (margin.left) {
-    const end = margin.bottom ? body.y + body.height - TITLE_SPACE : free.y + free.height;
+    const end = margin.bottom ? body.y + body.height - margin.bottom : free.y + free.height;
     const [text, y] = centred(figure.y.title, block.y + block.height / 2, free.y, end);
     titles.yTitle = { text, x: body.x + TITLE_SIZE / 2, y };
   }
@@ -122,13 +132,23 @@ function splitOffKeys(
   return { keyArea: keyArea[side], free: inset(area, { [side]: beyond[side] }) };
 }
 
-/** Lays a figure out. It is a pure function, and quick enough to run for every frame. */
-export function layOut(figure: Figure): Layout {
-  const whole = { x: 0, y: 0, width: Math.floor(figure.width), height: Math.floor(figure.height) };
-  const usual = clamp(Math.floor(Math.min(whole.width, whole.height) / 24), 0, 14);
-  const rim = { left: usual, right: usual, top: usual, bottom: usual, ...figure.margin };
+/** On paper, a side that ends in a title or a key needs no rim for labels to reach into. */
+function tightSidesOf(figure: Figure): Partial<Margin> {
+  const sides: Partial<Margin> = {};
+  if (figure.y.title && !figure.surround) sides.left = 1;
+  if (figure.x.title && !figure.surround) sides.bottom = 2;
+  if (figure.keys.length > 0) sides[keySideOf(figure)] = 2;
+  return sides;
+}
+
+/** Lays out a figure whose lengths are all in units. */
+function arrange(figure: Figure): Layout {
+  const whole = { x: 0, y: 0, width: figure.width, height: figure.height };
+  const { isTight, margin } = figure;
+  const usual = clamp(Math.floor(Math.min(whole.width, whole.height) / 24), 0, isTight ? 7 : 14);
+  const rim = { ...eachSide(usual), ...margin };
   const pad = Math.min(...Object.values(rim));
-  const page = inset(whole, rim);
+  const page = inset(whole, { ...rim, ...(isTight && tightSidesOf(figure)), ...margin });
 
   const mainFont = { size: MAIN_SIZE, bold: true, mostLines: page.height >= 240 ? 2 : 1 };
   const mainLines = page.height >= LEAST_TITLED ? wrap(figure.main, page.width, mainFont) : [];
@@ -136,14 +156,16 @@ export function layOut(figure: Figure): Layout {
   const content = inset(page, { top: mainHeight });
 
   const keyBlock = keyBlockOf(figure, content);
-  const keyGap = isHorizontal(keyBlock.side) ? Math.min(usual, 10) + 2 : usual + 4;
+  const looseGap = isHorizontal(keyBlock.side) ? Math.min(usual, 10) + 2 : usual + 4;
+  const keyGap = isTight ? usual : looseGap;
   const keyDepth = isHorizontal(keyBlock.side) ? keyBlock.height : keyBlock.width;
   const rest = inset(content, { [keyBlock.side]: keyBlock.height > 0 ? keyDepth + keyGap : 0 });
   const isTitled = (title: string, room: number) =>
     title && !figure.surround && room >= LEAST_TITLED;
+  const { titleSpace } = spacingOf(figure);
   const titleMargin = {
-    left: isTitled(figure.y.title, rest.width) ? TITLE_SPACE - 2 : 0,
-    bottom: isTitled(figure.x.title, rest.height) ? TITLE_SPACE : 0,
+    left: isTitled(figure.y.title, rest.width) ? titleSpace - 2 : 0,
+    bottom: isTitled(figure.x.title, rest.height) ? titleSpace : 0,
   };
   const area = inset(rest, titleMargin);
 
@@ -167,5 +189,33 @@ export function layOut(figure: Figure): Layout {
   }));
 
   const panels = panelBoxes(figure, grid, block.x, block.y);
-  return { figure, panels, keys, arrangement: { pad, grid, keyBlock, main, ...titles } };
+  return { figure, panels, keys, arrangement: { pad, grid, keyBlock, main, ...titles }, unit: 1 };
+}
+
+/** Lays a figure out. It is a pure function, and quick enough to run for every frame. */
+export function layOut(figure: Figure): Layout {
+  const unit = figure.font?.unit ?? 1;
+  const margins = Object.entries(figure.margin ?? {});
+  const inUnits = arrange({
+    ...figure,
+    width: Math.round(figure.width) / unit,
+    height: Math.round(figure.height) / unit,
+    margin: Object.fromEntries(margins.map(([side, length]) => [side, length / unit])),
+    // A key of sizes shows the panels' own symbols, which do not follow the font.
+    keys: figure.keys.map((key) =>
+      key.type === "size" ? { ...key, largestCex: key.largestCex / unit } : key,
+    ),
+  });
+  if (unit === 1) return { ...inUnits, figure };
+
+  const panels = inUnits.panels.map((box) => {
+    const [x, y, width, height] = [box.x, box.y, box.width, box.height].map((length) =>
+      Math.round(length * unit),
+    );
+    return { x, y, width, height };
+  });
+  // The furniture follows the panels to their whole pixels.
+  inUnits.panels = panels.map((box) => scaledBox(box, 1 / unit));
+  const keys = inUnits.keys.map((box) => scaledBox(box, unit));
+  return { ...inUnits, figure, panels, keys, unit, inUnits };
 }

@@ -7,9 +7,9 @@ import { clamp } from "../core/numbers.js";
 import type { AxisName, Range } from "../scale/axis.js";
 import { labelSpaceOf, type LabelSpace } from "./axis-labels.js";
 import {
-  LABEL_OFFSET,
   LABEL_SIZE,
   NO_MARGIN,
+  spacingOf,
   type Box,
   type Figure,
   type FigurePanel,
@@ -106,7 +106,8 @@ function stripSizeOf(figure: Figure, columns: number, cell: Size): StripSize {
   const count = figure.panels[0].strips.length;
   const isSmall =
     cell.height < 50 + 30 * Math.min(count, isTable(figure, columns) ? 1 : 4) || cell.width < 60;
-  const [thickness, size] = isSmall ? [13, 9] : [19, LABEL_SIZE];
+  const [thickness, size] =
+    isSmall && !figure.font ? [13, 9] : [spacingOf(figure).stripThickness, LABEL_SIZE];
   const sized = (style: StripSize["style"], strips: number): StripSize => {
     return { style, thickness, size, height: strips * thickness };
   };
@@ -186,15 +187,18 @@ function cellShapeOf(figure: Figure): number | undefined {
   return figure.x.free ? flattest : tallest;
 }
 
-/** The largest size of that shape within `size`, in whole pixels. */
-function shaped({ width, height }: Size, shape: number | undefined): Size {
-  if (shape === undefined) return { width, height };
-  if (width * shape <= height) return { width, height: Math.max(1, Math.round(width * shape)) };
-  return { width: Math.max(1, Math.round(height / shape)), height };
+/** A length in the layout's units, rounded to whole pixels, and to no fewer than `least`. */
+function inWholePixels(length: number, { font }: Figure, round = Math.round, least = 1): number {
+  const unit = font?.unit ?? 1;
+  // The way to units and back may leave a whole number a hair short.
+  return Math.max(least, round(length * unit + 1e-9)) / unit;
 }
 
-function marginFor({ depth }: LabelSpace): number {
-  return depth > 0 ? depth + LABEL_OFFSET : 0;
+/** The largest size of that shape within `size`, in whole pixels. */
+function shaped({ width, height }: Size, shape: number | undefined, figure: Figure): Size {
+  if (shape === undefined) return { width, height };
+  if (width * shape <= height) return { width, height: inWholePixels(width * shape, figure) };
+  return { width: inWholePixels(height / shape, figure), height };
 }
 
 /** Limits a panel's labels to half the way to those of the next panel that has any. */
@@ -210,6 +214,8 @@ function shareOut(space: LabelSpace, run: { count: number; length: number; pitch
 function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
   const { figure, area, columns, rows, gap, marginal, strips, slack } = plan;
   const isOuter = strips.style === "outer";
+  const { labelOffset } = spacingOf(figure);
+  const marginFor = ({ depth }: LabelSpace) => (depth > 0 ? depth + labelOffset : 0);
   const { left, right, top, bottom } = figure.surround ?? NO_MARGIN;
   const clearance = { top: marginal + top, right: marginal + right };
   const margin = {
@@ -218,19 +224,21 @@ function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
     top: clearance.top + strips.height,
     bottom: bottom + marginFor(spaces.x),
   };
-  const across = gap + clearance.right + (figure.y.free ? margin.left : left);
-  const down =
-    gap + (isOuter ? clearance.top : margin.top) + (figure.x.free ? margin.bottom : bottom);
+  const apart = (length: number) => inWholePixels(gap + length, figure, Math.round, 0);
+  const across = apart(clearance.right + (figure.y.free ? margin.left : left));
+  const down = apart(
+    (isOuter ? clearance.top : margin.top) + (figure.x.free ? margin.bottom : bottom),
+  );
   const share = (length: number, count: number, between: number) =>
-    Math.max(1, Math.floor((length + between) / count - between));
+    inWholePixels((length + between) / count - between, figure, Math.floor);
   const most = {
     width: share(area.width - margin.left - margin.right, columns, across),
     height: share(area.height - margin.top - margin.bottom, rows, down),
   };
-  const cell = shaped(most, plan.shape);
+  const cell = shaped(most, plan.shape, figure);
   const pitch = { width: cell.width + across, height: cell.height + down };
   // Labels that overhang by this much stop short of the other axis's labels, or of its title.
-  const reach = Math.min(slack, LABEL_OFFSET - 2);
+  const reach = Math.min(slack, labelOffset - 2);
   const rise = figure.x.free && rows > 1 ? Math.min(reach, gap) : reach;
   const x = shareOut(
     { ...spaces.x, overhang: [margin.left || reach, slack] },
@@ -251,7 +259,7 @@ function planOf(figure: Figure, area: Size, slack: number): GridPlan {
   const rows = Math.ceil(figure.panels.length / columns);
   const share = { width: rough.width / columns, height: rough.height / rows };
   const side = Math.min(share.width, share.height);
-  const gap = clamp(Math.floor(side / 9), 0, 12);
+  const gap = clamp(Math.floor(side / 9), 0, spacingOf(figure).panelGap);
   const depth = Math.min(Math.floor(MARGINAL.share * side), MARGINAL.most);
   const marginal = figure.hasMarginals && depth >= MARGINAL.least ? depth : 0;
   const rest = { width: share.width - marginal, height: share.height - marginal };
@@ -265,10 +273,11 @@ export function panelGridOf(figure: Figure, area: Size, slack: number): PanelGri
   const { columns, rows } = plan;
   const isSmall =
     figure.panels.length > 1 && Math.min(area.width / columns, area.height / rows) < 90;
-  const size = isSmall ? LABEL_SIZE - 1 : LABEL_SIZE;
+  const size = isSmall && !figure.font ? LABEL_SIZE - 1 : LABEL_SIZE;
+  const { labelOffset } = spacingOf(figure);
   const deepest = {
-    x: Math.floor((0.38 * area.height) / (figure.x.free ? rows : 1)) - LABEL_OFFSET,
-    y: Math.floor((0.5 * area.width) / (figure.y.free ? columns : 1)) - LABEL_OFFSET,
+    x: Math.floor((0.38 * area.height) / (figure.x.free ? rows : 1)) - labelOffset,
+    y: Math.floor((0.5 * area.width) / (figure.y.free ? columns : 1)) - labelOffset,
   };
   const bare = { depth: 0, overhang: [0, 0] as [number, number], size, rot: 0 };
   const spaces: LabelSpaces = {
@@ -297,15 +306,15 @@ export function panelBoxes(figure: Figure, grid: PanelGrid, left: number, top: n
   const { columns, cell, pitch } = grid;
   const shapesDiffer = figure.aspect === "iso" && (figure.x.free || figure.y.free);
   return figure.panels.map((panel, i) => {
-    const size = shapesDiffer ? shaped(cell, shapeOf(figure, panel)) : cell;
+    const size = shapesDiffer ? shaped(cell, shapeOf(figure, panel), figure) : cell;
     const width = figure.x.free ? size.width : cell.width;
     const height = figure.y.free ? size.height : cell.height;
     const x = left + (i % columns) * pitch.width;
     const y = top + Math.floor(i / columns) * pitch.height;
     // Only a figure with fewer pixels than panels needs the clamp.
     return {
-      x: clamp(x, 0, Math.floor(figure.width) - width),
-      y: clamp(y, 0, Math.floor(figure.height) - height),
+      x: clamp(x, 0, figure.width - width),
+      y: clamp(y, 0, figure.height - height),
       width,
       height,
     };

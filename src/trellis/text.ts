@@ -1,4 +1,5 @@
 /** Text is measured from a table, so that a canvas, an SVG and Node all get the same layout. */
+import { SCRIPT_SIZE, SUB, SUP } from "./runs.js";
 
 /** These fonts share their widths. */
 export const FONT_FAMILY = "Helvetica, Arial, 'Liberation Sans', Arimo, sans-serif";
@@ -36,14 +37,23 @@ function guessWidth(character: string, widths: Map<string, number>): number {
   return /\p{Lu}/u.test(character) ? 800 : 640;
 }
 
-function characterWidth(character: string, size: number, bold: boolean): number {
+const isFlag = (character: string): boolean => character === SUB || character === SUP;
+
+/** The character `before` tells whether this one is a subscript or a superscript. */
+function characterWidth(character: string, size: number, bold: boolean, before = ""): number {
+  if (isFlag(character)) return 0;
   const widths = bold ? BOLD : REGULAR;
-  return ((widths.get(character) ?? guessWidth(character, widths)) * size) / 1000;
+  const ownSize = isFlag(before) ? SCRIPT_SIZE * size : size;
+  return ((widths.get(character) ?? guessWidth(character, widths)) * ownSize) / 1000;
 }
 
 export function textWidth(text: string, size: number, bold = false): number {
   let width = 0;
-  for (const character of text) width += characterWidth(character, size, bold);
+  let before = "";
+  for (const character of text) {
+    width += characterWidth(character, size, bold, before);
+    before = character;
+  }
   return width;
 }
 
@@ -53,10 +63,15 @@ export function elide(text: string, width: number, size: number, bold = false): 
   const limit = width + 1e-6;
   let used = 0;
   let kept = "";
+  let before = "";
   for (const character of text) {
-    used += characterWidth(character, size, bold);
-    if (used > limit) return kept && `${kept.trimEnd()}…`;
+    used += characterWidth(character, size, bold, before);
+    before = character;
     if (used + ellipsis <= limit) kept += character;
+    if (used <= limit) continue;
+    // A flag that has lost its character would pass to the ellipsis.
+    const stub = kept.replace(/[\s\ufdd0\ufdd1]+$/, "");
+    return stub && `${stub}…`;
   }
   return text;
 }

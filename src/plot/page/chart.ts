@@ -2,14 +2,11 @@
 import { Emitter } from "../../core/emitter.js";
 import { callbackError, PlotError, toPlotError, type Warning } from "../../core/errors.js";
 import { Job, printWarning } from "../../core/job.js";
-import { checkLimit } from "../../core/limits.js";
-import { badOption, checkOptions, FUNCTION, POSITIVE } from "../../core/options.js";
+import { badOption, FUNCTION } from "../../core/options.js";
 import { Scope } from "../../core/scope.js";
 import { suggestion } from "../../core/suggest.js";
 import { isEqual } from "../../core/values.js";
 import type { Filter, PlotEvents, ViewInfo } from "../../interact/events.js";
-import { Painter } from "../../render/painter.js";
-import type { Scene } from "../../render/scene.js";
 import { svgOf } from "../compute.js";
 import { checkSelection, Controls, looksSame } from "../gestures/controls.js";
 import { linkOf, type Link } from "../link.js";
@@ -18,37 +15,15 @@ import { withChanges, type Settings } from "../spec/settings.js";
 import type { Spec, SpecChanges } from "../spec/spec.js";
 import { appended, stateOf, zoomed, type State, type View } from "../spec/state.js";
 import { handled } from "./backlog.js";
-import { largestRatio, mountOn, watchSize, type Mount, type Target } from "./mount.js";
+import { mountOn, watchSize, type Mount, type Target } from "./mount.js";
 import { Renderer, type Frame } from "./renderer.js";
 import { Scheduler, type Change } from "./scheduler.js";
 
 export interface PngOptions {
   /** Pixels for each CSS pixel. Default 1. */
   scale?: number;
-}
-
-/** Paints afresh, so that a larger image is sharper, and not merely enlarged. */
-async function pngOf(scene: Scene, options: PngOptions): Promise<Blob> {
-  checkOptions(options, { scale: POSITIVE });
-  const pixelRatio = options.scale ?? 1;
-  const { figure } = scene.layout;
-  const [wanted, most] = [pixelRatio, largestRatio(figure)].map((ratio) =>
-    Math.floor(ratio * figure.width),
-  );
-  checkLimit(wanted, most, "pixels across this figure's image", "Lower scale, or use toSVG.");
-
-  const canvas = new OffscreenCanvas(1, 1);
-  const painter = new Painter();
-  try {
-    await painter.paint(canvas, scene, { pixelRatio, job: new Job() });
-    return await canvas.convertToBlob({ type: "image/png" });
-  } catch (error) {
-    if (error instanceof PlotError) throw error;
-    const message = "The browser could not make an image this large. Lower scale, or use toSVG.";
-    throw new PlotError("limit-exceeded", message, { cause: error });
-  } finally {
-    painter.destroy();
-  }
+  /** In place of `scale`: pixels for each inch, which the file then records. An inch is 96 CSS pixels. */
+  dpi?: number;
 }
 
 const EVENTS = ["hover", "click", "selecting", "select", "view", "progress", "warning", "error"];
@@ -173,7 +148,9 @@ export class Chart {
   }
 
   toPNG(options: PngOptions): Promise<Blob> {
-    return this.fromExactFrame(({ scene }) => pngOf(scene, options));
+    return this.fromExactFrame(async ({ scene }) =>
+      (await import("./png.js")).pngOf(scene, options),
+    );
   }
 
   toSVG(): Promise<string> {

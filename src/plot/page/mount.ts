@@ -7,7 +7,10 @@ import { isNotWorthUsing } from "../../gl/context.js";
 import type { Scene } from "../../render/scene.js";
 import { FONT_FAMILY } from "../../trellis/text.js";
 import type { Theme } from "../../trellis/themes.js";
+import { givenSizeOf, type Room } from "../spec/page.js";
+import type { Settings } from "../spec/settings.js";
 import { DEFAULT_SIZE, type Size } from "../stages/framing.js";
+import { PREFERS_DARK, SCHEME_TRANSITION, schemeAt } from "./scheme.js";
 
 /** null is what a failed `querySelector` gives. It is refused when it comes, with the cause. */
 export type Target = Element | OffscreenCanvas | null;
@@ -76,9 +79,9 @@ function onCanvas(canvas: HTMLCanvasElement, scope: Scope): Mount {
   const { style } = canvas;
   const before = { width: style.width, height: style.height };
   const natural = { width: canvas.width, height: canvas.height };
-  const { contain, containIntrinsicSize, aspectRatio } = style;
+  const { contain, containIntrinsicSize, aspectRatio, transition } = style;
   scope.defer(() => {
-    Object.assign(style, { ...before, contain, containIntrinsicSize, aspectRatio });
+    Object.assign(style, { ...before, contain, containIntrinsicSize, aspectRatio, transition });
     Object.assign(canvas, natural);
   });
   style.contain = "size";
@@ -137,11 +140,30 @@ export function largestRatio({ width, height }: Size): number {
   return Math.min(bySide, Math.sqrt(MOST_CANVAS_PIXELS / (width * height)));
 }
 
-export function pixelRatioOf({ box }: Mount): number {
-  return box?.ownerDocument.defaultView?.devicePixelRatio || 1;
+/** What the page gives a frame. */
+export interface Screen extends Room {
+  pixelRatio: number;
 }
 
-/** Calls `listener` when the size or the pixel ratio may have changed. */
+/** Gives the mount any size that the spec has, and measures it. A hidden one keeps the `last` size. */
+export function screenOf(mount: Mount, settings: Settings, last: Size = DEFAULT_SIZE): Screen {
+  const { box } = mount;
+  const ratio = box?.ownerDocument.defaultView?.devicePixelRatio || 1;
+  // A size on paper is not a whole number of pixels, and a canvas that is stretched to it would blur.
+  const [width, height] = Object.values(givenSizeOf(settings)).map((length) =>
+    length && length % 1 ? Math.round(length * ratio) / ratio : length,
+  );
+  mount.fix({ width, height });
+  const room = mount.measure() ?? last;
+  const size = { width: width ?? room.width, height: height ?? room.height };
+
+  const isAuto = (settings.theme as string) === "auto";
+  if (isAuto && box) box.style.transition = SCHEME_TRANSITION;
+  const scheme = isAuto ? schemeAt(box) : undefined;
+  return { ...size, scheme, pixelRatio: Math.min(ratio, largestRatio(size)) };
+}
+
+/** Calls `listener` when the size, the pixel ratio or the colour scheme may have changed. */
 export function watchSize(mount: Mount, scope: Scope, listener: () => void): void {
   const view = mount.box?.ownerDocument.defaultView;
   if (!view) return;
@@ -158,12 +180,19 @@ export function watchSize(mount: Mount, scope: Scope, listener: () => void): voi
     query.addEventListener("change", onRatio);
   };
   watchRatio();
-  view.addEventListener("resize", listener);
   scope.defer(() => {
     observer.disconnect();
     query?.removeEventListener("change", onRatio);
-    view.removeEventListener("resize", listener);
   });
+  const sources = {
+    resize: view,
+    change: view.matchMedia(PREFERS_DARK),
+    transitionend: mount.box!,
+  };
+  for (const [event, source] of Object.entries(sources)) {
+    source.addEventListener(event, listener);
+    scope.defer(() => source.removeEventListener(event, listener));
+  }
 }
 
 /** Names the canvas for screen readers, unless the page has named it already. */

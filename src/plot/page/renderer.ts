@@ -14,8 +14,8 @@ import { THEMES } from "../../trellis/themes.js";
 import { Cache, Run, type Entry } from "../stages/cache.js";
 import { checkSelection, looksSame } from "../gestures/controls.js";
 import { PaintChooser, warnOfCpuPainting } from "../device.js";
-import { DEFAULT_SIZE, type Size } from "../stages/framing.js";
-import { labeller, largestRatio, paintNotice, pixelRatioOf, type Mount } from "./mount.js";
+import { themeNameOf } from "../spec/page.js";
+import { labeller, paintNotice, screenOf, type Mount, type Screen } from "./mount.js";
 import { prepareReadout } from "../readout/readout.js";
 import type { Progress } from "./progress.js";
 import { sceneOf } from "../stages/scene.js";
@@ -28,10 +28,6 @@ import type { State } from "../spec/state.js";
  * - "exact".
  */
 export type Quality = "moved" | "draft" | "exact";
-
-interface Screen extends Size {
-  pixelRatio: number;
-}
 
 export interface Frame {
   numbers: Numbers;
@@ -226,21 +222,13 @@ export class Renderer {
   explain(error: PlotError, state?: State): void {
     if (this.frame) return;
     const screen = this.screenFor(state);
-    const theme = THEMES[state?.settings.theme ?? "light"];
+    const theme = THEMES[themeNameOf(state?.settings ?? {}, screen)];
     paintNotice(this.mount, error.message, { ...screen, theme });
     this.mount.show(screen);
     this.label({ name: "The plot could not be drawn", summary: error.message });
   }
 
   private screenFor(state?: State): Screen {
-    const { width, height } = state?.settings ?? {};
-    this.mount.fix({ width, height });
-    // A hidden plot is drawn all the same, and again when it is shown.
-    const room = this.mount.measure() ?? this.frame?.screen ?? DEFAULT_SIZE;
-    const size = {
-      width: Math.round(width ?? room.width),
-      height: Math.round(height ?? room.height),
-    };
-    return { ...size, pixelRatio: Math.min(pixelRatioOf(this.mount), largestRatio(size)) };
+    return screenOf(this.mount, state?.settings ?? {}, this.frame?.screen);
   }
 }

@@ -6,6 +6,7 @@ import type { Output } from "../../panels/protocol.js";
 import { keyPositionOf } from "../../render/furniture/color-key.js";
 import type { Scene } from "../../render/scene.js";
 import type { Point } from "../../trellis/figure.js";
+import { plainText } from "../../trellis/runs.js";
 import type { ShownFrame } from "../gestures/host.js";
 import { levelText } from "../stages/split.js";
 import type { Hit, Line, Reader, Reading, Sheet } from "./reader.js";
@@ -22,8 +23,10 @@ function conditionLines({ numbers: { split }, panel }: Sheet): Line[] {
 }
 
 /** One term may be an axis, the groups and a column of the tooltip at once. */
-function withoutRepeats(lines: Line[]): Line[] {
-  return [...new Map(lines.map((line) => [line.join("\n"), line])).values()];
+/** A name may be a title, whose subscripts and superscripts a tooltip writes on the line. */
+function plainLines(lines: Line[]): Line[] {
+  const plain = lines.map(([name, value]): Line => [plainText(name), value]);
+  return [...new Map(plain.map((line) => [line.join("\n"), line])).values()];
 }
 
 /** Gives the functions that read a figure, whose outputs must all be known to `readerOf`. */
@@ -41,7 +44,7 @@ export function finderBy(readerOf: (output: Output) => Reader) {
     const outlines = haloed({ points: outline, clip: projection.box }, scene);
     return {
       info: { ...info, conditions: { ...numbers.split.panels[panel].conditions } },
-      lines: withoutRepeats([...conditionLines(sheet), ...lines]),
+      lines: plainLines([...conditionLines(sheet), ...lines]),
       outlines: marker ? [...outlines, marker] : outlines,
       category,
     };

@@ -3,6 +3,7 @@
  * the rows are copied, so that later changes to the user's object cannot reach the figure.
  */
 import { PlotError } from "../../core/errors.js";
+import { lengthRule } from "../../core/lengths.js";
 import { checkLimit, LIMITS } from "../../core/limits.js";
 import * as is from "../../core/options.js";
 import { isList, isPlainObject } from "../../core/values.js";
@@ -16,10 +17,20 @@ import { COLOR, STYLE_RULES } from "../../panels/style.js";
 import { SCALE_TYPES } from "../../scale/transform.js";
 import { Z_SCALE_RULES } from "../../trellis/color-scale.js";
 import { checkFilter } from "../../grid/filter.js";
+import { eachSide } from "../../trellis/figure.js";
+import { flagged, type Title } from "../../trellis/runs.js";
+import { givenSizeOf } from "./page.js";
 import type { NestedSpec } from "./spec.js";
 
 export interface Settings extends NestedSpec {
   panel?: Panel[];
+  /** Titles are strings by now, with flags for any subscripts and superscripts. */
+  xlab?: string;
+  ylab?: string;
+  zlab?: string;
+  main?: string;
+  strip?: boolean | { names?: string | string[]; showNames?: boolean | readonly boolean[] };
+  striplab?: boolean | string | string[];
 }
 
 type Options = Record<string, unknown>;
@@ -43,9 +54,20 @@ const COLUMN = is.rule(
   (value) => typeof value === "string" || (typeof value === "object" && "length" in value!),
 );
 
-const TEXTS = is.either(is.TEXT, is.listOf(is.TEXT));
-const PIXELS = is.numberWhere("a number of pixels from 1", (pixels) => pixels >= 1);
-const GAP = is.NOT_NEGATIVE;
+const SCRIPT = is.rule("{ sub: a string } or { sup: a string }", (run) => {
+  const [first, ...others] = isPlainObject(run) ? Object.entries(run) : [];
+  return others.length === 0 && /^su[bp]$/.test(first?.[0]) && is.TEXT.accepts(first[1]);
+});
+const TITLE = is.either(is.TEXT, is.listOf(is.either(is.TEXT, SCRIPT)));
+const NAMES = is.either(is.TEXT, is.listOf(TITLE));
+const SIDE = lengthRule("85mm", 1);
+const GAP = lengthRule("2mm", 0, LIMITS.figureSide);
+/** A canvas has nothing to inherit a font from. */
+const FAMILIES = is.rule(
+  'the names of fonts, such as "Georgia, serif"',
+  (list) =>
+    typeof list === "string" && list.trim() !== "" && !/^(inherit|initial|unset)$/.test(list),
+);
 const FILTER = is.rule("an array of tests", Array.isArray);
 
 export const LIMITS_RULE = is.pairOf(is.either(is.POSITION, is.oneOf(null)));
@@ -91,21 +113,23 @@ export const SPEC_RULES: is.Rules = {
   key: is.either(is.BOOLEAN, is.objectOf({ space: is.oneOf("right", "left", "top", "bottom") })),
   strip: is.either(
     is.BOOLEAN,
-    is.objectOf({ names: TEXTS, showNames: is.either(is.BOOLEAN, is.listOf(is.BOOLEAN)) }),
+    is.objectOf({ names: NAMES, showNames: is.either(is.BOOLEAN, is.listOf(is.BOOLEAN)) }),
   ),
-  striplab: is.either(is.BOOLEAN, TEXTS),
+  striplab: is.either(is.BOOLEAN, NAMES),
   layout: is.pairOf(is.wholeFrom(1)),
   aspect: is.either(is.oneOf("fill", "iso"), is.POSITIVE),
-  xlab: is.TEXT,
-  ylab: is.TEXT,
-  zlab: is.TEXT,
-  main: is.TEXT,
-  width: PIXELS,
-  height: PIXELS,
+  xlab: TITLE,
+  ylab: TITLE,
+  zlab: TITLE,
+  main: TITLE,
+  width: SIDE,
+  height: SIDE,
+  fontSize: lengthRule("7pt", 2, 200),
+  fontFamily: FAMILIES,
   axes: is.BOOLEAN,
-  margin: is.either(GAP, is.objectOf({ left: GAP, right: GAP, top: GAP, bottom: GAP })),
+  margin: is.either(GAP, is.objectOf(eachSide(GAP))),
   background: COLOR,
-  theme: is.oneOf("light", "dark"),
+  theme: is.oneOf("light", "dark", "auto"),
   backend: is.oneOf("auto", "gpu", "cpu"),
 };
 
@@ -178,9 +202,19 @@ function panelOf(panel: unknown): Panel {
   return copyExcept(nest(panel, "panel"), ["type", "data"]) as Panel;
 }
 
-function checkSize({ width = 0, height = 0 }: Settings): void {
+function flagTitles(options: Options): void {
+  for (const name of ["xlab", "ylab", "zlab", "main"])
+    options[name] &&= flagged(options[name] as Title);
+  const { strip, striplab } = options;
+  if (Array.isArray(striplab)) options.striplab = striplab.map(flagged);
+  if (isPlainObject(strip) && Array.isArray(strip.names)) strip.names = strip.names.map(flagged);
+}
+
+function checkSize(settings: Settings): void {
+  const { width = 0, height = 0 } = givenSizeOf(settings);
   const cure = "Lower width and height; toPNG({ scale }) gives more pixels.";
-  checkLimit(Math.max(width, height), LIMITS.figureSide, "pixels on a side of the figure", cure);
+  const side = Math.round(Math.max(width, height));
+  checkLimit(side, LIMITS.figureSide, "pixels on a side of the figure", cure);
 }
 
 /** loa takes a panel's options beside the formula, so its users will put them there. */
@@ -198,6 +232,7 @@ export function settingsOf(spec: unknown): Settings {
   const options = copyExcept(nest(spec, "The spec"), [...ROW_OPTIONS, "panel"]);
   checkNoPanelOptions(options);
   is.checkOptions(options, SPEC_RULES);
+  flagTitles(options);
   const settings = options as Settings;
   if (options.panel !== undefined) {
     const panels = [options.panel].flat();

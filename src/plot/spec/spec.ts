@@ -1,5 +1,6 @@
 /** The public description of a figure. docs/spec.md is its reference. */
 import type { Coords } from "../../coords/systems.js";
+import type { Length } from "../../core/lengths.js";
 import type { CellValue, ColumnValues, Data } from "../../data/column.js";
 import type { Keep } from "../../grid/keep.js";
 import type { BackendChoice } from "../../grid/source.js";
@@ -13,6 +14,7 @@ import type { Position } from "../../scale/positions.js";
 import type { TransformType } from "../../scale/transform.js";
 import type { ZScale } from "../../trellis/color-scale.js";
 import type { Margin } from "../../trellis/figure.js";
+import type { Title } from "../../trellis/runs.js";
 
 export interface AxisOptions extends Omit<TickOptions, "ticks"> {
   type?: TransformType | "time";
@@ -73,24 +75,30 @@ export interface NestedSpec extends Style {
   ylim?: Limits;
   scales?: Scales;
   key?: boolean | { space?: "right" | "left" | "top" | "bottom" };
-  strip?:
-    boolean | { names?: string | readonly string[]; showNames?: boolean | readonly boolean[] };
-  striplab?: boolean | string | readonly string[];
+  strip?: boolean | { names?: string | readonly Title[]; showNames?: boolean | readonly boolean[] };
+  striplab?: boolean | string | readonly Title[];
   /** `[columns, rows]`. */
   layout?: readonly number[];
   aspect?: "fill" | "iso" | number;
-  xlab?: string;
-  ylab?: string;
-  zlab?: string;
-  main?: string;
+  /** A title is a string, or runs such as `["PM", { sub: "2.5" }]`. */
+  xlab?: Title;
+  ylab?: Title;
+  zlab?: Title;
+  main?: Title;
+  /** CSS pixels, or text such as "85mm", "3.5in" or "240pt". */
   width?: number;
   height?: number;
+  /** The size of tick labels: CSS pixels, or text such as "7pt". All furniture follows. Default 11. */
+  fontSize?: Length;
+  /** As in CSS, such as "Georgia, serif". */
+  fontFamily?: string;
   /** false leaves out the ticks, labels and titles of the axes, and the panels' frames. */
   axes?: boolean;
   /** The empty rim of the figure: on all sides, or on those that are named. */
-  margin?: number | Partial<Margin>;
+  margin?: Length | Partial<Record<keyof Margin, Length>>;
   /** A CSS colour, or "transparent". Default: the theme's. */
   background?: string;
+  /** "auto" follows the page's colour scheme, and is light where there is no page. */
   theme?: "light" | "dark";
   backend?: BackendChoice;
 }

@@ -1,6 +1,8 @@
 /** Paints paths, text and the symbols of keys with Canvas 2D. */
-import type { PathShape, Shape, TextShape } from "../../panels/marks.js";
-import { FONT_FAMILY } from "../../trellis/text.js";
+import { sum } from "../../core/numbers.js";
+import type { PathShape, Shape } from "../../panels/marks.js";
+import { USUAL_FONT } from "../../trellis/font.js";
+import { textRunsOf, type SetRun } from "../../trellis/runs.js";
 import type { KeySymbol } from "../scene.js";
 import {
   baselineDropOf,
@@ -11,9 +13,11 @@ import {
   type PixelGrid,
 } from "../shapes.js";
 import { symbolLineWidth, symbolPath, SYMBOLS } from "../symbols.js";
+import type { SetText } from "../units.js";
 import { symbolRadius } from "../../trellis/figure.js";
 
-const ALIGNMENTS = { start: "left", middle: "center", end: "right" } as const;
+/** The share of a text that lies before its anchor. */
+const SHARES_BEFORE = { start: 0, middle: 0.5, end: 1 };
 
 function paintPath(context: CanvasRenderingContext2D, path: PathShape, grid: PixelGrid): void {
   const { points, width } = geometryOf(path, grid);
@@ -36,24 +40,38 @@ function paintPath(context: CanvasRenderingContext2D, path: PathShape, grid: Pix
   }
 }
 
-function paintText(context: CanvasRenderingContext2D, shape: TextShape): void {
-  if (!Number.isFinite(shape.x + shape.y)) return;
-  const drop = baselineDropOf(shape);
-  // Set outside `save`, so that the browser need not look the same font up again.
-  context.font = `${shape.bold ? "bold " : ""}${shape.size ?? TEXT_SIZE}px ${FONT_FAMILY}`;
+function paintText(context: CanvasRenderingContext2D, shape: SetText): void {
+  const { x, y, size = TEXT_SIZE, font = USUAL_FONT } = shape;
+  if (!Number.isFinite(x + y)) return;
+  const setFont = (run: SetRun): void => {
+    context.font = `${shape.bold ? "bold " : ""}${run.size * size}px ${font.family}`;
+  };
+  const runs = textRunsOf(shape.text);
+  // The font is first set outside `save`, so that the browser need not look the same one up again.
+  const widths = runs.map((run) => {
+    setFont(run);
+    return context.measureText(run.text).width;
+  });
   context.save();
-  context.translate(shape.x, shape.y);
+  context.translate(x, y);
   if (shape.rotate) context.rotate((-shape.rotate * Math.PI) / 180);
-  context.textAlign = ALIGNMENTS[shape.anchor ?? "middle"];
+  const paintRuns = (method: "strokeText" | "fillText"): void => {
+    let left = -SHARES_BEFORE[shape.anchor ?? "middle"] * sum(widths);
+    for (const [i, run] of runs.entries()) {
+      setFont(run);
+      context[method](run.text, left, baselineDropOf(shape) + run.drop * size);
+      left += widths[i];
+    }
+  };
   if (shape.halo) {
     context.strokeStyle = shape.halo;
-    context.lineWidth = HALO_WIDTH;
+    context.lineWidth = HALO_WIDTH * font.scale;
     context.lineJoin = "round";
     context.setLineDash([]);
-    context.strokeText(shape.text, 0, drop);
+    paintRuns("strokeText");
   }
   context.fillStyle = shape.color;
-  context.fillText(shape.text, 0, drop);
+  paintRuns("fillText");
   context.restore();
 }
 
@@ -69,6 +87,7 @@ export function paintShapes(
   context.lineCap = "butt";
   context.textBaseline = "alphabetic";
   context.direction = "ltr";
+  context.textAlign = "left";
   for (const shape of shapes) {
     if (shape.type === "path") paintPath(context, shape, grid);
     else paintText(context, shape);

@@ -8,7 +8,7 @@ import {
   type FittedTicks,
   type LabelSpace,
 } from "../../trellis/axis-labels.js";
-import { LABEL_OFFSET, LEADING, TICK_LENGTH, type Box, type Point } from "../../trellis/figure.js";
+import { LEADING, spacingOf, type Box, type Point, type Spacing } from "../../trellis/figure.js";
 import type { Layout } from "../../trellis/layout.js";
 import type { Theme } from "../../trellis/themes.js";
 import type { Furniture, Scene } from "../scene.js";
@@ -17,6 +17,7 @@ import { line } from "../shapes.js";
 interface Edge {
   box: Box;
   side: "bottom" | "left" | "right";
+  spacing: Spacing;
 }
 
 function pointBy({ box, side }: Edge, along: number, away: number): Point {
@@ -42,16 +43,17 @@ export function tickShapes(edge: Edge, ticks: FittedTicks, space: LabelSpace, th
     const along = onOutline(at, length);
     return line(pointBy(edge, along, 1), pointBy(edge, along, 1 + reach), theme.frame);
   };
+  const { tickLength, labelOffset } = edge.spacing;
   const { size, rot } = space;
   const anchor = anchorOf(edge, space);
-  const firstRow = LABEL_OFFSET + (size / 2) * slantOf(space).along;
+  const firstRow = labelOffset + (size / 2) * slantOf(space).along;
   const labels = ticks.lines.map(({ text, at, row }): Shape => {
     const [x, y] = pointBy(edge, at, firstRow + row * (size + LEADING));
     return { type: "text", x, y, text, size, anchor, rotate: rot, color: theme.muted };
   });
   return [
-    ...ticks.major.map((at) => tick(at, TICK_LENGTH)),
-    ...ticks.minor.map((at) => tick(at, TICK_LENGTH / 2)),
+    ...ticks.major.map((at) => tick(at, tickLength)),
+    ...ticks.minor.map((at) => tick(at, tickLength / 2)),
     ...labels,
   ];
 }
@@ -104,7 +106,7 @@ export function addAxis(furniture: Furniture, scene: Scene, name: AxisName): voi
         layer.push(line(from, to, grid.color ?? theme.grid));
       }
     }
-    const edge: Edge = { box, side: name === "x" ? "bottom" : "left" };
+    const edge: Edge = { box, side: name === "x" ? "bottom" : "left", spacing: spacingOf(figure) };
     if (hasLabels) furniture.over.push(...tickShapes(edge, ticks, space, theme));
   }
 }

@@ -17,20 +17,20 @@ import {
 } from "../../trellis/axis-labels.js";
 import {
   BAR_OVERHANG,
-  BAR_THICKNESS,
-  KEY_LABEL_WIDTH,
-  LABEL_OFFSET,
   LABEL_SIZE,
+  spacingOf,
   TITLE_SIZE,
   type Box,
   type ColorKey,
   type Point,
+  type Spacing,
 } from "../../trellis/figure.js";
-import { BAR_DEPTH, BAR_TITLE_SPACE, isHorizontal } from "../../trellis/keys.js";
+import { barDepthOf, isHorizontal } from "../../trellis/keys.js";
 import { elide, textWidth } from "../../trellis/text.js";
 import type { Theme } from "../../trellis/themes.js";
 import type { Scene } from "../scene.js";
 import { filled, outline } from "../shapes.js";
+import { inUnits, pathInPixels } from "../units.js";
 import { tickShapes } from "./axes.js";
 
 export interface KeyTickScale extends TickScale {
@@ -43,11 +43,14 @@ function widestLabel(tickScale: TickScale, values: number[]): number {
   return Math.max(0, ...lines.map((text) => textWidth(text, LABEL_SIZE)));
 }
 
+/** Labels that are wider than this, as "−0.0025" is not, are worth shortening by an offset. */
+const WIDEST_PLAIN_LABEL = 43;
+
 /** Chooses the offset for values that differ only in their last digits. The title names it. */
 function baseOf(tickScale: TickScale): number {
   const [lo, hi] = tickScale.range;
   if (tickScale.kind === "time" || !(hi > lo) || hi - lo > Math.abs(lo) / 20) return 0;
-  if (widestLabel(tickScale, ticksOf(tickScale, 8)) <= KEY_LABEL_WIDTH) return 0;
+  if (widestLabel(tickScale, ticksOf(tickScale, 8)) <= WIDEST_PLAIN_LABEL) return 0;
   const exponent = exponentOf(hi - lo) + 1;
   const base = Number(`${Math.floor(lo / 10 ** exponent)}e${exponent}`);
   return Number.isFinite(base) ? base : 0;
@@ -104,6 +107,7 @@ interface Bar {
   overhang: number;
   /** The width that its labels may take. */
   labelWidth: number;
+  spacing: Spacing;
 }
 
 const MOST_NAMED_BREAKS = 13;
@@ -115,14 +119,16 @@ export function barOf({ layout }: Scene, key: ColorKey, index: number): Bar {
   const overhang = Math.max(0, pad - 2);
   const horizontal = isHorizontal(keyBlock.side);
   const area = layout.keys[index];
-  const labelWidth = horizontal ? KEY_LABEL_WIDTH : area.width - BAR_DEPTH;
-  return { key, area, horizontal, overhang, labelWidth };
+  const spacing = spacingOf(layout.figure);
+  const labelWidth = horizontal ? spacing.keyLabelWidth : area.width - barDepthOf(spacing);
+  return { key, area, horizontal, overhang, labelWidth, spacing };
 }
 
-export function boxOf({ area, horizontal }: Bar): Box {
-  if (!horizontal) return { ...area, width: BAR_THICKNESS };
-  const y = area.y + area.height - LABEL_SIZE - LABEL_OFFSET - BAR_THICKNESS;
-  return { ...area, y, height: BAR_THICKNESS };
+export function boxOf({ area, horizontal, spacing }: Bar): Box {
+  const { barThickness, labelOffset } = spacing;
+  if (!horizontal) return { ...area, width: barThickness };
+  const y = area.y + area.height - LABEL_SIZE - labelOffset - barThickness;
+  return { ...area, y, height: barThickness };
 }
 
 /** Pixels from the bar's left or top. */
@@ -164,7 +170,7 @@ function tipShapes(bar: Bar, theme: Theme): Shape[] {
       const isFar = bar.horizontal === (end === 1);
       const pointAt = (share: number, beyond: number): Point => {
         const along = isFar ? (bar.horizontal ? width : height) + beyond : -beyond;
-        const across = share * (BAR_THICKNESS + 1) - 0.5;
+        const across = share * (bar.spacing.barThickness + 1) - 0.5;
         return bar.horizontal ? [x + along, y + across] : [x + across, y + along];
       };
       const fill = cssOf(palette.colors[end * (palette.colors.length - 1)]);
@@ -242,7 +248,7 @@ function titleShape(bar: Bar, tickScale: KeyTickScale, ticks: FittedTicks, theme
   const title = { type: "text", text, size, color: theme.foreground } as const;
   if (horizontal) return { ...title, x: area.x, y: area.y + TITLE_SIZE / 2, anchor: "start" };
   const labelWidth = Math.max(0, ...ticks.lines.map((line) => line.depth));
-  const x = area.x + BAR_THICKNESS + LABEL_OFFSET + labelWidth + BAR_TITLE_SPACE - TITLE_SIZE / 2;
+  const x = area.x + barDepthOf(bar.spacing) + labelWidth - TITLE_SIZE / 2;
   const spare = Math.min(4, bar.labelWidth - labelWidth);
   return { ...title, x: x + spare, y: area.y + area.height / 2, rotate: 90 };
 }
@@ -258,7 +264,12 @@ export function colorKeyShapes(bar: Bar, theme: Theme): Shape[] {
     ...bandShapes(bar),
     outline(box, theme.frame),
     ...tipShapes(bar, theme),
-    ...tickShapes({ box, side: bar.horizontal ? "bottom" : "right" }, ticks, space, theme),
+    ...tickShapes(
+      { box, side: bar.horizontal ? "bottom" : "right", spacing: bar.spacing },
+      ticks,
+      space,
+      theme,
+    ),
     titleShape(bar, tickScale, ticks, theme),
   ];
 }
@@ -287,5 +298,6 @@ export function keyPositionOf(scene: Scene, z: number): PathShape | undefined {
   const index = scene.keys.findIndex((key) => key?.type === "color");
   const key = scene.keys[index];
   if (key?.type !== "color" || scene.layout.keys[index].height === 0) return undefined;
-  return markerShape(barOf(scene, key, index), z, scene.theme);
+  const marker = markerShape(barOf(inUnits(scene), key, index), z, scene.theme);
+  return marker && pathInPixels(marker, scene.layout.unit);
 }

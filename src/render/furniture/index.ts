@@ -12,6 +12,7 @@ import { STRIP_PADDING, stripText } from "../../trellis/panel-grid.js";
 import { elide, elideApart, textWidth } from "../../trellis/text.js";
 import type { Furniture, Scene } from "../scene.js";
 import { filled, outline } from "../shapes.js";
+import { inUnits, shapeInPixels } from "../units.js";
 import { addAxis } from "./axes.js";
 import { barOf, colorKeyShapes } from "./color-key.js";
 import { addLevelKey, addSizeKey } from "./list-keys.js";
@@ -138,7 +139,7 @@ function addKeys(furniture: Furniture, scene: Scene): void {
   for (const [i, box] of layout.keys.entries()) {
     const key = scene.keys[i];
     if (!key || box.height === 0) continue;
-    const reach = Math.floor(layout.figure.width) - layout.arrangement.pad - box.x;
+    const reach = layout.figure.width - layout.arrangement.pad - box.x;
     const area = { box, reach, offer: offers[i], horizontal: isHorizontal(side), theme };
     if (key.type === "color") furniture.over.push(...colorKeyShapes(barOf(scene, key, i), theme));
     else if (key.type === "levels") addLevelKey(furniture, key, area);
@@ -146,20 +147,23 @@ function addKeys(furniture: Furniture, scene: Scene): void {
   }
 }
 
-export function furnitureOf(scene: Scene): Furniture {
+export function furnitureOf(whole: Scene): Furniture {
+  const { unit, figure } = whole.layout;
+  const scene = inUnits(whole);
   const furniture: Furniture = { under: [], over: [], symbols: [] };
   const hasAxes = !scene.layout.figure.surround;
   if (hasAxes) for (const name of AXES) addAxis(furniture, scene, name);
   addKeys(furniture, scene);
   const frames = hasAxes ? scene.layout.panels.map((box) => outline(box, scene.theme.frame)) : [];
   const over = furniture.over
-    .concat(
-      scene.marginals ?? [],
-      stripShapes(scene),
-      frames,
-      noticeShapes(scene),
-      titleShapes(scene),
-    )
+    .concat(stripShapes(scene), frames, noticeShapes(scene), titleShapes(scene))
     .filter((shape) => shape.type === "path" || shape.text !== "");
-  return { ...furniture, over };
+  const inPixels = (shape: Shape) => shapeInPixels(shape, figure.font);
+  return {
+    under: furniture.under.map(inPixels),
+    over: [...(scene.marginals ?? []), ...over.map(inPixels)],
+    symbols: furniture.symbols.map((symbol) => {
+      return { ...symbol, x: symbol.x * unit, y: symbol.y * unit, cex: symbol.cex * unit };
+    }),
+  };
 }

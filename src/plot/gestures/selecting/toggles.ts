@@ -6,7 +6,7 @@ import { textOfTerm } from "../../../formula/write.js";
 import type { Filter } from "../../../grid/filter.js";
 import type { RowTest } from "../../../grid/source.js";
 import { isSameTerm, isTestOf, within } from "../../../panels/region.js";
-import { LABEL_SIZE, type Box } from "../../../trellis/figure.js";
+import { LABEL_SIZE, scaledBox, type Box } from "../../../trellis/figure.js";
 import { isHorizontal, LEVEL_SWATCH, setList, SWATCH_GAP } from "../../../trellis/keys.js";
 import { textWidth } from "../../../trellis/text.js";
 import { mainLayerOf } from "../../stages/layers.js";
@@ -67,7 +67,7 @@ export function groupKeyOf(numbers: Numbers): GroupKey | undefined {
   const place = keys.findIndex(
     ({ key }) => key.type === "levels" && key.title === split.groups?.name,
   );
-  const [key, corner] = [keys[place]?.key, layout.keys[place]];
+  const [key, corner] = [keys[place]?.key, (layout.inUnits ?? layout).keys[place]];
   const groups = key?.type === "levels" && corner.height > 0 && groupsOf(numbers);
   if (!groups) return undefined;
 
@@ -80,7 +80,7 @@ export function groupKeyOf(numbers: Numbers): GroupKey | undefined {
     // The box reaches a little beyond the swatch and the label, to be easier to hit.
     const x = corner.x + item.x - SWATCH_GAP / 2;
     const box = { x, y: corner.y + item.y - height / 2, width: width + 1.5 * SWATCH_GAP, height };
-    return { label: labels[i], box };
+    return { label: labels[i], box: scaledBox(box, layout.unit) };
   });
   return { ...groups, title: key.title, entries };
 }
