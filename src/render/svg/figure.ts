@@ -1,6 +1,8 @@
 /** Writes a whole figure as SVG. It needs no DOM. */
 import type { Job } from "../../core/job.js";
+import { isOnPaper, partsOf } from "../../core/lengths.js";
 import type { Shape } from "../../panels/marks.js";
+import type { Figure } from "../../trellis/figure.js";
 import { furnitureOf } from "../furniture/index.js";
 import { layersOf } from "../layers.js";
 import { isShape, type BulkLayer, type Layer, type Scene } from "../scene.js";
@@ -53,8 +55,14 @@ async function panelToSVG(layers: Layer[], panel: SvgPanel): Promise<string> {
   return `<g transform="translate(${x} ${y})"${clip}>${marks}${shapesToSVG(shapes)}</g>`;
 }
 
+/** A side on paper carries its unit. One unit of the view box is a CSS pixel in any case. */
+function sideOf(figure: Figure, side: "width" | "height"): string | number {
+  const given = figure.givenSize?.[side];
+  return isOnPaper(given) ? partsOf(given).join("") : figure[side];
+}
+
 export async function sceneToSVG(scene: Scene, job: Job): Promise<string> {
-  const { width, height } = scene.layout.figure;
+  const { figure } = scene.layout;
   const { under, over, symbols } = furnitureOf(scene);
   const clips = new Map<string, string>();
   const clip = (outline: string) => {
@@ -71,13 +79,14 @@ export async function sceneToSVG(scene: Scene, job: Job): Promise<string> {
   const definitions = [...clips].map(
     ([outline, id]) => `<clipPath id="${id}"><path d="${outline}" clip-rule="evenodd"/></clipPath>`,
   );
-  const size = `width="${width}" height="${height}"`;
+  const [width, height] = [figure.width, figure.height].map((pixels) => +pixels.toFixed(4));
+  const size = `width="${sideOf(figure, "width")}" height="${sideOf(figure, "height")}"`;
   const parts = [
     `<svg xmlns="http://www.w3.org/2000/svg" ${size} viewBox="0 0 ${width} ${height}" role="img">`,
     `<title>${escapeXml(scene.description.name)}</title>`,
     `<desc>${escapeXml(scene.description.summary)}</desc>`,
     `<defs>${definitions.join("")}</defs>`,
-    `<rect ${size}${paint("fill", scene.theme.background)}/>`,
+    `<rect width="${width}" height="${height}"${paint("fill", scene.theme.background)}/>`,
     shapesToSVG(under),
     ...marks,
     shapesToSVG(over),

@@ -1,22 +1,12 @@
 /** Embeds a mark in an SVG as a PNG, where paths would be too many. The platform deflates it. */
 import type { Job } from "../../core/job.js";
+import { bigEndian, chunkOf } from "../png.js";
 import { rasterize } from "../raster/rasterize.js";
 import type { BulkLayer } from "../scene.js";
 import type { View } from "../view.js";
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
 const EIGHT_BIT_RGBA = [8, 6, 0, 0, 0];
-const CRC_POLYNOMIAL = 0xedb88320;
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? CRC_POLYNOMIAL ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
-function bigEndian(value: number): number[] {
-  return [24, 16, 8, 0].map((shift) => (value >>> shift) & 255);
-}
 
 /** One character a byte, as `btoa` wants it. */
 function toBinary(bytes: Uint8Array): string {
@@ -28,13 +18,7 @@ function toBinary(bytes: Uint8Array): string {
 }
 
 function chunk(type: string, data: ArrayLike<number>): string {
-  const bytes = new Uint8Array(data.length + 12);
-  bytes.set([...bigEndian(data.length), ...new TextEncoder().encode(type)]);
-  bytes.set(data, 8);
-  let crc = -1;
-  for (let i = 4; i < data.length + 8; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);
-  bytes.set(bigEndian(~crc), data.length + 8);
-  return toBinary(bytes);
+  return toBinary(chunkOf(type, data));
 }
 
 export async function pngDataUrl(rgba: Uint8ClampedArray, width: number): Promise<string> {

@@ -1,9 +1,11 @@
 /** Writes colours, paths and text as SVG. */
 import { clamp } from "../../core/numbers.js";
-import type { PathShape, Shape, TextShape } from "../../panels/marks.js";
+import type { PathShape, Shape } from "../../panels/marks.js";
 import { parseColor, toHex, type Rgba } from "../../scale/color.js";
-import { FONT_FAMILY } from "../../trellis/text.js";
+import { USUAL_FONT } from "../../trellis/font.js";
+import { textRunsOf } from "../../trellis/runs.js";
 import { baselineDropOf, geometryOf, HALO_WIDTH, runsOf, short, TEXT_SIZE } from "../shapes.js";
+import type { SetText } from "../units.js";
 import { toPixel, type Span } from "../view.js";
 
 const ENTITIES: Record<string, string> = {
@@ -68,8 +70,20 @@ function pathToSVG(path: PathShape): string {
   return `<path d="${outline}"${attributes}/>`;
 }
 
-function textToSVG(shape: TextShape): string {
-  const { x, y, anchor = "middle", size = TEXT_SIZE } = shape;
+/** Runs are moved by `dy`, since not every program knows `baseline-shift`. */
+function runsToSVG(text: string, size: number): string {
+  const runs = textRunsOf(text);
+  const spans = runs.map((run, i) => {
+    const shift = (run.drop - (runs[i - 1]?.drop ?? 0)) * size;
+    if (shift === 0) return escapeXml(run.text);
+    const fontSize = run.size === 1 ? "" : ` font-size="${short(run.size * size)}"`;
+    return `<tspan dy="${short(shift)}"${fontSize}>${escapeXml(run.text)}</tspan>`;
+  });
+  return spans.join("");
+}
+
+function textToSVG(shape: SetText): string {
+  const { x, y, anchor = "middle", size = TEXT_SIZE, font = USUAL_FONT } = shape;
   if (!Number.isFinite(x + y)) return "";
   let attributes = ` x="${short(x)}" y="${short(y + baselineDropOf(shape))}"`;
   attributes += ` font-size="${short(size)}"${paint("fill", shape.color)}`;
@@ -79,10 +93,10 @@ function textToSVG(shape: TextShape): string {
     attributes += ` transform="rotate(${short(-shape.rotate)} ${short(x)} ${short(y)})"`;
   }
   if (shape.halo) {
-    attributes += `${paint("stroke", shape.halo)} stroke-width="${HALO_WIDTH}"`;
+    attributes += `${paint("stroke", shape.halo)} stroke-width="${short(HALO_WIDTH * font.scale)}"`;
     attributes += ' stroke-linejoin="round" paint-order="stroke"';
   }
-  return `<text${attributes}>${escapeXml(shape.text)}</text>`;
+  return `<text${attributes}>${runsToSVG(shape.text, size)}</text>`;
 }
 
 /** A fragment of SVG. It names its own font, and so can stand anywhere in a document. */
@@ -90,6 +104,8 @@ export function shapesToSVG(shapes: readonly Shape[]): string {
   const elements = shapes
     .map((shape) => (shape.type === "path" ? pathToSVG(shape) : textToSVG(shape)))
     .join("");
-  if (!shapes.some((shape) => shape.type === "text")) return elements;
-  return `<g font-family="${FONT_FAMILY}" direction="ltr">${elements}</g>`;
+  const text: SetText | undefined = shapes.find((shape) => shape.type === "text");
+  if (!text) return elements;
+  const family = text.font ? escapeXml(text.font.family) : USUAL_FONT.family;
+  return `<g font-family="${family}" direction="ltr">${elements}</g>`;
 }
