@@ -9,10 +9,10 @@ import { evaluateTerm } from "../formula/evaluate.js";
 import { checkColumns } from "../formula/inspect.js";
 import type { Keep } from "../grid/keep.js";
 import { OPEN_SOURCE, type Binding, type RowSet, type Source } from "../grid/source.js";
-import { bindSegments } from "./batches.js";
+import { bindBatch, type Batch } from "./batch.js";
 import { keyOf } from "./recent.js";
 import { MemoryRowSet } from "./row-set.js";
-import { tablesOf, wholeTable } from "./segments.js";
+import { tablesOf, wholeTable, type Segments } from "./segments.js";
 import { TableChain } from "./tables.js";
 
 function canFollow(
@@ -26,6 +26,20 @@ function canFollow(
     earlier.segments.origin === chain.origin &&
     keyOf(earlier.binding) === keyOf(binding)
   );
+}
+
+async function bindSegments(
+  segments: Segments,
+  binding: Binding,
+  job: Job,
+  earlier?: MemoryRowSet,
+): Promise<Batch[]> {
+  if (earlier?.segments === segments && !binding.convert) return earlier.batches;
+  // If the code cannot be fetched, each append binds all the rows afresh: slower, but right.
+  const hasSeveral = segments.list.length > 1;
+  const code = hasSeveral ? await import("./bind-each.js").catch(() => undefined) : undefined;
+  const batches = await code?.bindEach(segments, binding, job, earlier);
+  return batches ?? [await bindBatch(wholeTable(segments, binding.timeZone), binding, job)];
 }
 
 async function bind(
