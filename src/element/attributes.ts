@@ -26,7 +26,18 @@ const SPEC_TEXTS = [
   "backend",
   "time-zone",
 ];
-const SPEC_VALUES = ["xlim", "ylim", "zlim", "col-regions", "drag", "width", "height", "font-size"];
+const SPEC_VALUES = [
+  "coords",
+  "scale-bar",
+  "xlim",
+  "ylim",
+  "zlim",
+  "col-regions",
+  "drag",
+  "width",
+  "height",
+  "font-size",
+];
 /** The options that the panels' descriptors mark as attributes. */
 const PANEL_VALUES = [
   ...new Set(
@@ -34,9 +45,10 @@ const PANEL_VALUES = [
   ),
 ];
 /** As in HTML, such an attribute is true by being there. */
-const SWITCHES = PANEL_OPTIONS.filter(({ rule }) => rule === BOOLEAN).map(({ name }) =>
-  kebabCase(name),
-);
+const SWITCHES = [
+  "scale-bar",
+  ...PANEL_OPTIONS.filter(({ rule }) => rule === BOOLEAN).map(({ name }) => kebabCase(name)),
+];
 const READER_ATTRIBUTES = ["delimiter", "decimal", "date-order", "encoding"];
 
 export const ATTRIBUTES = [

@@ -77,7 +77,7 @@ export const SPEC_RULES: is.Rules = {
   formulaType: is.either(is.TEXT, is.FUNCTION),
   coordConversion: is.FUNCTION,
   // The system checks its own options, once it has loaded.
-  coords: is.either(is.TEXT, is.OBJECT),
+  coords: is.rule('a name such as "polar", or an object with a type', isPlainObject),
   scaleBar: is.BOOLEAN,
   x: COLUMN,
   y: COLUMN,
@@ -137,7 +137,7 @@ export const SPEC_RULES: is.Rules = {
 export const ROW_OPTIONS = ["data", "matrix", "x", "y", "z", "by", "groups"];
 
 /** Options that may be an object, and so may be written with dotted keys. */
-const NESTING = ["key", "margin", "contour", "grid", "strip", "keep"];
+const NESTING = ["key", "margin", "contour", "grid", "strip", "keep", "coords"];
 /** Options whose keys are the user's own names of columns or levels. */
 const BY_NAME = ["levels", "groupColors"];
 const DEEPEST_COPY = 8;
@@ -184,7 +184,9 @@ export function nestNames(options: Options): Options {
 
 function nest(options: unknown, what: string): Options {
   if (!isPlainObject(options)) throw is.badOption(what, "an object of options", options);
-  const nested = listLoad(scalesHandler(nestNames(options)), NESTING);
+  const { coords } = options;
+  const spelt = typeof coords === "string" ? { ...options, coords: { type: coords } } : options;
+  const nested = listLoad(scalesHandler(nestNames(spelt)), NESTING);
   // A dotted key that is still left belongs to an option that is switched off.
   const isIdle = (key: string): boolean => NESTING.some((name) => key.startsWith(`${name}.`));
   return listHandler(nested, { ignore: Object.keys(nested).filter(isIdle), dropDots: false });
@@ -251,6 +253,9 @@ export function withChanges(spec: unknown, changes: unknown): Options {
   // The two forms of `keep` do not mix, so the other one replaces it.
   const [was, now] = [before, after].map(({ keep }) => isPlainObject(keep) && "rows" in keep);
   const whole = was === now ? ["data", "panel"] : ["data", "panel", "keep"];
+  // One coordinate system has no use for another's options, and a bare name has none.
+  const [old, type] = [before, after].map(({ coords }) => (coords as Options | undefined)?.type);
+  if (type && (type !== old || type === (changes as Options).coords)) whole.push("coords");
   const merged = listUpdate(before, after, { ignore: whole, dropDots: false });
   for (const name of whole) merged[name] = after[name] === undefined ? before[name] : after[name];
   return merged;

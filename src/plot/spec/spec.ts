@@ -143,7 +143,8 @@ type Merged =
   | "strip"
   | "levels"
   | "groupColors"
-  | "keep";
+  | "keep"
+  | "coords";
 
 type Changes<Options> = Options extends ArrayLike<unknown> | Iterable<unknown>
   ? Options
