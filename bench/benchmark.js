@@ -13,6 +13,7 @@ import { GESTURE_PARTS } from "./parts/gestures.js";
 import { COMPARISON_PART, GPU_PARTS } from "./parts/gpu.js";
 import { GROUPS_PART } from "./parts/groups.js";
 import { LINKED_PART } from "./parts/linked.js";
+import { LIVE_PART } from "./parts/live.js";
 import { PEER_PARTS } from "./parts/peers.js";
 import { WORK_PARTS } from "./parts/work.js";
 import { judge } from "./report.js";
@@ -23,6 +24,7 @@ export const PARTS = [
   ...GPU_PARTS,
   ...PEER_PARTS,
   LINKED_PART,
+  LIVE_PART,
   ...GESTURE_PARTS,
   GROUPS_PART,
   ...WORK_PARTS,

@@ -2,7 +2,13 @@
 import { sum } from "../core/numbers.js";
 import { naturalSort } from "../data/levels.js";
 import { factorLevels } from "../grid/levels.js";
-import { checkLevelCount, compareParts, type Factor, type FactorBinding, type Part } from "../grid/source.js";
+import {
+  checkLevelCount,
+  compareParts,
+  type Factor,
+  type FactorBinding,
+  type Part,
+} from "../grid/source.js";
 import { unionOf } from "../scale/axis.js";
 import type { Batch, ChunkHeader } from "./batch.js";
 import { ordersJoined } from "./own-table.js";

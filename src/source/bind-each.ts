@@ -93,4 +93,3 @@ export async function bindEach(
   }
   return batches;
 }
-
