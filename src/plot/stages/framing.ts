@@ -6,7 +6,7 @@ import { axisScaleOf, type AxisScale } from "../../scale/positions.js";
 import type { Figure } from "../../trellis/figure.js";
 import { layOut, type Layout } from "../../trellis/layout.js";
 import { THEMES, type Theme } from "../../trellis/themes.js";
-import { pageOf } from "../spec/page.js";
+import { pageOf, themeNameOf } from "../spec/page.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 import type { Bound } from "./bind.js";
 import type { Run } from "./cache.js";
@@ -88,7 +88,7 @@ function ownScaleOf(axis: Axis, name: AxisName, own: string[]): AxisScale {
 
 export function frameFigure(bound: Bound, split: Split, state: State, size: Size): Framing {
   const { settings } = state;
-  const theme = THEMES[settings.theme ?? "light"];
+  const theme = THEMES[themeNameOf(settings, size)];
   const [x, y] = AXES.map((axis) => limitsOf(axis, bound, split, state));
   const keys = planKeys(bound.layers, { split, settings, theme });
   const strips = stripsOf(split, settings);

@@ -39,7 +39,7 @@ function peakOf(profile: Profile): number {
 function placementBeside(layout: Layout, panel: number, axis: AxisName, peak: number): Placement {
   const { x, y, width, height } = layout.panels[panel];
   const [from, to] = layout.figure.panels[panel][`${axis}lim`];
-  const depth = layout.arrangement.grid.marginal;
+  const depth = layout.arrangement.grid.marginal * layout.unit;
   const clear = Math.ceil(CLEARANCE * depth);
   const shareOf = (position: number) => clamp((position - from) / (to - from), 0, 1);
   // The frame is a pixel wide, and lies outside the panel's box.

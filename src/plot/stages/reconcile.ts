@@ -12,6 +12,7 @@ import { countWithin } from "../../trellis/color-breaks.js";
 import { colorScaleOf, type ColorOptions } from "../../trellis/color-scale.js";
 import { keyOfData } from "../spec/input.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
+import type { ThemeName } from "../../trellis/themes.js";
 import type { BoundLayer } from "./bind.js";
 import type { Run } from "./cache.js";
 import { colorGroupsOf, type ColorGroup } from "./encodings.js";
@@ -54,6 +55,7 @@ interface Findings {
   layers: BoundLayer[];
   processed: ProcessedLayer[];
   state: State;
+  theme: ThemeName;
   /** The last frame's scales, for layers whose fields were left unread. */
   earlier?: Reconciled;
 }
@@ -144,8 +146,8 @@ function warnOfHidden(
 }
 
 async function scaleOf(group: ColorGroup, findings: Findings, run: Run): Promise<ColorScale> {
-  const { processed, earlier } = findings;
-  const { theme = "light", timeZone, scales } = findings.state.settings;
+  const { processed, earlier, theme } = findings;
+  const { timeZone, scales } = findings.state.settings;
   const { ramp, key: isFilled } = group.plan;
   const isSurface = ramp !== "marks" && ramp !== "opacity";
   const options: ColorOptions = { ...group.style, ...scales?.z, theme, timeZone, ramp, isSurface };

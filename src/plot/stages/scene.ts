@@ -7,6 +7,7 @@ import type { AxisName } from "../../scale/axis.js";
 import { formatShare } from "../../scale/color-scale.js";
 import { formatValue } from "../../scale/format.js";
 import type { Key } from "../../trellis/figure.js";
+import { plainText } from "../../trellis/runs.js";
 import type { Run } from "./cache.js";
 import { magnificationOf, suitedToView } from "./crowding.js";
 import { drawLayer, sizeLimitsOf } from "./draw.js";
@@ -77,7 +78,8 @@ function describeFigure(numbers: Numbers): Scene["description"] {
       return `Colour shows ${title}, ${range}.`;
     }),
   ];
-  return { name: main || subject, summary: sentences.filter(Boolean).join(" ") };
+  const summary = sentences.filter(Boolean).join(" ");
+  return { name: plainText(main || subject), summary: plainText(summary) };
 }
 
 /** Completes a planned key with its scale. A figure with no rows leaves the key blank. */

@@ -2,6 +2,7 @@
 import type { Warning } from "../../core/errors.js";
 import { sum } from "../../core/numbers.js";
 import type { Device } from "../../gl/device.js";
+import { themeNameOf } from "../spec/page.js";
 import type { State } from "../spec/state.js";
 import { bindLayers } from "./bind.js";
 import type { Run } from "./cache.js";
@@ -81,7 +82,13 @@ export async function runStages(state: State, run: Run, options: RunOptions): Pr
 
   onStep?.(PROCESSED_AT, 1);
   const reconciled = await reconcile(
-    { layers: bound.layers, processed, state, earlier: earlier?.reconciled },
+    {
+      layers: bound.layers,
+      processed,
+      state,
+      theme: themeNameOf(settings, size),
+      earlier: earlier?.reconciled,
+    },
     run,
   );
   const approximate = [...all, marginals].some((layer) => layer?.approximate);
