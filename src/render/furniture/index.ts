@@ -150,7 +150,7 @@ function addKeys(furniture: Furniture, scene: Scene): void {
 export function furnitureOf(whole: Scene): Furniture {
   const { unit, figure } = whole.layout;
   const scene = inUnits(whole);
-  const furniture: Furniture = { under: [], over: [], symbols: [] };
+  const furniture: Furniture = { under: [], over: [], symbols: [], ...scene.guides?.(scene) };
   const hasAxes = !scene.layout.figure.surround;
   if (hasAxes) for (const name of AXES) addAxis(furniture, scene, name);
   addKeys(furniture, scene);
