@@ -8,7 +8,7 @@ import { cornersOf } from "../../trellis/points.js";
 import type { Output } from "../../panels/protocol.js";
 import { AXES, type AxisName } from "../../scale/axis.js";
 import { formatBin, type Bound } from "../../scale/bin-text.js";
-import { cellAt } from "../result.js";
+import { cellAt } from "../cell.js";
 import { around, groupOf, hitAt, inDataUnits } from "./reader.js";
 import type { Hit, Line, Reader, Sheet } from "./reader.js";
 import { aboutOf, axisLine, largestGroupFirst, positionText, termOn, valueLines } from "./text.js";

@@ -10,7 +10,7 @@ import { formatShare } from "../../scale/color-scale.js";
 import { formatValue } from "../../scale/format.js";
 import { positionsOf } from "../../scale/positions.js";
 import type { Point } from "../../trellis/figure.js";
-import { cellAt } from "../result.js";
+import { cellAt } from "../cell.js";
 import { binText, countLine } from "./cells.js";
 import { around, groupOf, inDataUnits, REACH } from "./reader.js";
 import type { Hit, Line, Reader, Sheet } from "./reader.js";

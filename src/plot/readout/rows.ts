@@ -5,7 +5,7 @@ import { cornersOf } from "../../trellis/points.js";
 import type { Output } from "../../panels/protocol.js";
 import { AXES, type AxisName } from "../../scale/axis.js";
 import { formatExact, formatValue, shortestDecimal } from "../../scale/format.js";
-import { cellAt } from "../result.js";
+import { cellAt } from "../cell.js";
 import { furtherValuesOf, type FurtherValue } from "./further.js";
 import { around, groupOf, inDataUnits, REACH } from "./reader.js";
 import type { Hit, Line, Reader, Reading, Sheet } from "./reader.js";

@@ -7,7 +7,7 @@ import { between, distance } from "../../trellis/points.js";
 import { isProfile } from "../../panels/profile.js";
 import type { Output } from "../../panels/protocol.js";
 import type { Point } from "../../trellis/figure.js";
-import { cellAt } from "../result.js";
+import { cellAt } from "../cell.js";
 import type { Numbers } from "../stages/stages.js";
 import { barAt, nodeAt } from "./profiles.js";
 import { hitAt, type Hit, type Sheet } from "./reader.js";

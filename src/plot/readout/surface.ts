@@ -2,7 +2,7 @@
 import { cellOf, edgesAround } from "../../grid/cells.js";
 import type { Output } from "../../panels/protocol.js";
 import { AXES } from "../../scale/axis.js";
-import { cellAt } from "../result.js";
+import { cellAt } from "../cell.js";
 import { around, groupOf, hitAt, inDataUnits, type Line, type Reader } from "./reader.js";
 import { axisLine, largestGroupFirst, positionText, valueLines } from "./text.js";
 
