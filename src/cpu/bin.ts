@@ -1,7 +1,9 @@
 /** Bins of the statistics that merge, in rectangles and hexagons. */
+import { Spare } from "../core/spare.js";
 import type { Steps } from "../core/steps.js";
 import { boundsOf, cellCount, type Bounds, type Cells } from "../grid/cells.js";
 import type { Columns, Subset } from "../grid/chunk.js";
+import { binsOfOccupied, listOccupied } from "../grid/occupied.js";
 import type { Bins, MergingBinsRequest } from "../grid/requests.js";
 import {
   accumulatorOf,
@@ -50,6 +52,28 @@ export function* bin(
     accumulator.add(partials, locate(block), block.third!, block.scale),
   );
   return partials;
+}
+
+const gridMemory = new Spare();
+
+/**
+ * Counts for a grid that is mostly empty, as those of many groups are. They take turns on one working
+ * grid, which `fill` counts into, and each keeps only its cells that have `minCount` rows.
+ */
+export function* sparseCounts(
+  { cells, minCount }: MergingBinsRequest,
+  fill: (zeros: Float64Array<ArrayBuffer>) => Steps<unknown>,
+): Steps<Bins> {
+  const size = cellCount(cells);
+  const memory = gridMemory.take(size * Float64Array.BYTES_PER_ELEMENT);
+  const grid = new Float64Array(memory, 0, size).fill(0);
+  yield* fill(grid);
+  // A draft's counts have fractions, which are rounded.
+  const occupied = listOccupied(grid, minCount - 0.5);
+  gridMemory.giveBack(memory);
+  const { counts } = occupied;
+  for (let i = 0; i < counts.length; i++) counts[i] = Math.floor(counts[i] + 0.5);
+  return binsOfOccupied(occupied, size);
 }
 
 /** The rows of a batch in the data's order, before they are sorted into their parts. */

@@ -9,7 +9,6 @@ import { Spare } from "../core/spare.js";
 import { inRuns, type Steps } from "../core/steps.js";
 import {
   boundsOf,
-  cellCount,
   hexOf,
   sizeOf,
   type Bounds,
@@ -20,7 +19,6 @@ import {
 import type { Chunk, Columns, Subset } from "../grid/chunk.js";
 import type { Field } from "../grid/field.js";
 import { planKernel, spreadAxis, type KernelPlan } from "../grid/kernel-plan.js";
-import { binsOfOccupied, listOccupied } from "../grid/occupied.js";
 import type { Bins, MergingBinsRequest, RequestOf } from "../grid/requests.js";
 import {
   accumulatorOf,
@@ -30,7 +28,7 @@ import {
   type Merges,
   type Partials,
 } from "../grid/statistic.js";
-import { bin } from "./bin.js";
+import { bin, sparseCounts } from "./bin.js";
 import { density, extentOf, totalWeight } from "./density.js";
 import { binAlong, fixedPointBins, type FixedPointBins } from "./locate.js";
 import { BLOCK_ROWS } from "./scan.js";
@@ -90,7 +88,6 @@ const GRAIN_IN_SDS = 1.5;
 const DRAFT_STEPS_PER_SD = 1.6;
 
 const rowMemory = new Spare();
-const gridMemory = new Spare();
 
 /** Rows that are made up for one draft. */
 function madeUp(columns: Columns, scale = 1): Subset {
@@ -312,24 +309,13 @@ export function* draftBins(cover: Cover, request: MergingBinsRequest): Steps<Bin
   return finishDraft(yield* draftPartials(cover, request), request);
 }
 
-/**
- * The counts of a group that has `share` of its panel's rows. The groups take turns on one grid, and
- * each keeps only its occupied cells.
- */
-export function* draftGroupCounts(
+/** The counts of a group that has `share` of its panel's rows. */
+export function draftGroupCounts(
   cover: Cover,
   request: MergingBinsRequest,
   share: number,
 ): Steps<Bins> {
-  const size = cellCount(request.cells);
-  const memory = gridMemory.take(size * Float64Array.BYTES_PER_ELEMENT);
-  const grid = new Float64Array(memory, 0, size).fill(0);
-  yield* draftPartials(cover, request, share, grid);
-  const occupied = listOccupied(grid, request.minCount - 0.5);
-  gridMemory.giveBack(memory);
-  const { counts } = occupied;
-  for (let i = 0; i < counts.length; i++) counts[i] = Math.floor(counts[i] + 0.5);
-  return binsOfOccupied(occupied, size);
+  return sparseCounts(request, (zeros) => draftPartials(cover, request, share, zeros));
 }
 
 interface StandIns {

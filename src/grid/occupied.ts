@@ -45,8 +45,14 @@ export function binsOfOccupied(occupied: Occupied, size: number): Bins {
     get values() {
       return (grids.values ??= gridWith(NaN));
     },
+    set values(values) {
+      grids.values = values;
+    },
     get count() {
       return (grids.count ??= gridWith(0));
+    },
+    set count(count) {
+      grids.count = count;
     },
   };
   lists.set(bins, occupied);

@@ -2,17 +2,13 @@
 import { PlotError } from "../core/errors.js";
 import type { Job } from "../core/job.js";
 import { run, type Steps } from "../core/steps.js";
-import { cpuBackend } from "../cpu/backend.js";
-import { binUnsorted } from "../cpu/bin.js";
+import { exactDensity } from "../cpu/density.js";
 import { describe, pool, type Description } from "../cpu/describe.js";
 import { quantiles } from "../cpu/quantiles.js";
 import { countRows, type MaskedValues } from "../cpu/scan.js";
-import { inView } from "../cpu/summary.js";
-import { areSameCells, boundsOf } from "../grid/cells.js";
 import type { Columns, Subset } from "../grid/chunk.js";
 import { isMerging, type Answer, type Request, type RequestOf } from "../grid/requests.js";
-import type { AnswerContext, Query } from "../grid/source.js";
-import type { ChunkHeader } from "./batch.js";
+import type { AnswerContext } from "../grid/source.js";
 import { warnOfFallback } from "./choice.js";
 import { keyOf, Recent } from "./recent.js";
 
@@ -95,50 +91,23 @@ export async function aggregate(
   context: AnswerContext,
   job: Job,
 ): Promise<Answer> {
-  const occupied = rows.filter((subset) => subset.rows > 0);
   // Moments with no z, which a trend asks for, only describe x and y. Like spreads and quantiles they
   // are always the CPU's work, so they are no fallback and do not count as the figure's aggregation.
   const onlyDescribes = request.kind === "moments" && !rows[0].chunk.z;
   if (!onlyDescribes) context.ranOn.add("cpu");
-  if (request.kind === "density") return cpuBackend.density(occupied, request, { job });
+  if (request.kind === "density") {
+    const occupied = rows.filter((subset) => subset.rows > 0);
+    return run(exactDensity(occupied, request), job);
+  }
   if (request.kind === "moments") {
     if (!onlyDescribes) noteCpuOnly("the smooth's moments", context);
     const { moments } = await import("../cpu/moments.js");
     return run(moments(rows, { shape: "rect", ...request }), job);
   }
   const { statistic } = request;
-  if (isMerging(statistic)) return cpuBackend.bins(occupied, { ...request, statistic }, { job });
-  noteCpuOnly(typeof statistic === "function" ? "a function statistic" : "quantiles", context);
-  const { binValues } = await import("../cpu/bin-values.js");
-  const visible = await run(inView(rows, boundsOf(request.cells)), job);
-  return run(binValues(visible, { ...request, statistic }), job);
-}
-
-function areAlike(a: RequestOf<"bins">, b: RequestOf<"bins">): boolean {
-  return a.statistic === b.statistic && a.minCount === b.minCount && areSameCells(a.cells, b.cells);
-}
-
-/**
- * A first picture of bins needs no copy of the rows in their parts, since one scan serves them all.
- * Undefined unless the queries ask every part for the same bins, and otherwise only for counts.
- * `headers` has one for each part, all in the same batch.
- */
-export async function answerUnsorted(
-  headers: ChunkHeader[],
-  queries: Query[],
-  job: Job,
-): Promise<Answer[] | undefined> {
-  const { unsorted } = headers[0].batch;
-  const asked = queries.map(({ request }) => request).filter(({ kind }) => kind !== "count");
-  const [first] = asked;
-  if (!unsorted || asked.length !== headers.length || first.kind !== "bins") return undefined;
-  const { statistic } = first;
-  if (!isMerging(statistic) || (statistic !== "count" && !unsorted.z)) return undefined;
-  if (!asked.every((other) => other.kind === "bins" && areAlike(first, other))) return undefined;
-
-  const bins = await run(binUnsorted(unsorted, headers.length, { ...first, statistic }), job);
-  return queries.map(({ part, request }) => {
-    const { index, length } = headers[part];
-    return request.kind === "count" ? length : bins[index];
-  });
+  if (!isMerging(statistic)) {
+    noteCpuOnly(typeof statistic === "function" ? "a function statistic" : "quantiles", context);
+  }
+  const { exactBins } = await import("./exact-bins.js");
+  return exactBins(rows, request, job);
 }

@@ -32,14 +32,7 @@ import {
 import { assemble } from "./batches.js";
 import { Chooser, hasGpuPass, isTotal } from "./choice.js";
 import { columnOfBatch } from "./columns.js";
-import {
-  aggregate,
-  answerUnsorted,
-  checkHasZ,
-  describeAll,
-  isAggregation,
-  quantilesOf,
-} from "./exact.js";
+import { aggregate, checkHasZ, describeAll, isAggregation, quantilesOf } from "./exact.js";
 import { Filter } from "./filter.js";
 import { keyOf } from "./recent.js";
 import { rowsOf } from "./rows.js";
@@ -195,10 +188,10 @@ export class MemoryRowSet implements RowSet {
       const code = await import("./running-totals.js").catch(() => undefined);
       this.runningTotals ??= code && new code.RunningTotals(this.headers);
     }
+    const asksForBins = queries.some(({ request }) => request.kind === "bins");
+    const unsorted = mayStayUnsorted && asksForBins ? await import("./exact-bins.js") : undefined;
     let start = performance.now();
-    let answers = mayStayUnsorted
-      ? await answerUnsorted(this.headers.flat(), queries, context.job)
-      : undefined;
+    let answers = await unsorted?.answerUnsorted(this.headers.flat(), queries, context.job);
     if (answers) context.ranOn.add("cpu");
     const tests = filter ?? this.filterOf([]);
     answers ??= await this.runningTotals?.answer(queries, tests, context);
