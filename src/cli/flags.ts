@@ -1,6 +1,9 @@
 /** Every flag of the command, by its option's name. Parsing and `--help` both go by these tables. */
+import { SYSTEMS } from "../coords/systems.js";
 import { BOOLEAN, kebabCase } from "../core/options.js";
 import { PANEL_NAMES, PANEL_OPTIONS } from "../panels/registry.js";
+import { DPI } from "../render/png.js";
+import { titleFrom } from "../trellis/runs.js";
 import * as read from "./values.js";
 
 export interface Flag {
@@ -24,6 +27,7 @@ const flag = (value: string, help: string, reader = read.value): Flag => ({
   read: reader,
 });
 const text = (value: string, help: string) => flag(value, help, read.text);
+const title = (help: string) => flag("TEXT", help, titleFrom);
 const list = (value: string, help: string) => flag(value, help, read.list);
 const limits = (help: string) =>
   flag("LOW,HIGH", help, (given, name) => {
@@ -52,6 +56,11 @@ const command: Flags = {
     ),
   ),
   scale: flag("N", "pixels of the PNG to a unit of --width (1)", SCALE),
+  dpi: flag(
+    "N",
+    "or pixels to an inch, which the PNG then records",
+    read.numberWhere(DPI.expected, DPI.accepts),
+  ),
   engine: text("NAME", "auto, memory or duckdb"),
   port: flag("N", "the explorer's port (any free one)", PORT),
   help: toggle("show this"),
@@ -87,6 +96,14 @@ function panelFlags(): Flags {
 const spec: Flags = {
   formula: text("FORMULA", "in place of the argument"),
   formulaType: text("TYPE", 'the roles of the terms, such as "z~y*x|cond"'),
+  coords: nesting(
+    flag(
+      "NAME",
+      `${Object.keys(SYSTEMS).join(", ")}; also --coords.period, .max, .center, .parallels and .bounds`,
+      read.typed,
+    ),
+  ),
+  scaleBar: toggle("a map's scale bar"),
   x: text("TERM", "in place of a formula; alone, it gives a histogram"),
   y: text("TERM", "with --x"),
   z: text("TERM", "with --x, what colour or height shows"),
@@ -131,17 +148,19 @@ const spec: Flags = {
   cexRange: flag("[LOW,HIGH]", "the sizes that z is spread over"),
   pch: flag("N", "the symbol, from 0 to 25"),
   pchOrder: list("N,…", "the symbols for the z terms"),
-  main: text("TEXT", "the title"),
-  xlab: text("TEXT", "the title of the x axis"),
-  ylab: text("TEXT", "the title of the y axis"),
-  zlab: text("TEXT", "the title of the key"),
+  main: title('the title; any title may be runs, such as ["PM",{"sub":"2.5"}]'),
+  xlab: title("the title of the x axis"),
+  ylab: title("the title of the y axis"),
+  zlab: title("the title of the key"),
   key: nesting(toggle("the key; also --key.space left, right, top or bottom")),
   strip: nesting(toggle("the strips; also --strip.names and --strip.show-names")),
   striplab: flag("[NAME,…]", "names for the conditions in the strips"),
   layout: list("COLUMNS,ROWS", "how the panels are arranged"),
   aspect: flag("RATIO|iso", "a panel's height over its width; iso makes units equal"),
-  width: flag("N", "of the figure (640)"),
-  height: flag("N", "of the figure (480)"),
+  width: flag("LENGTH", "of the figure: pixels, or such as 85mm, 3.5in or 240pt (640)"),
+  height: flag("LENGTH", "the same (480, or three quarters of a width on paper)"),
+  fontSize: flag("LENGTH", "of tick labels, such as 7pt; all text and margins follow (11)"),
+  fontFamily: text("NAME,…", "a PNG uses the first that this machine has"),
   theme: text("NAME", "light or dark"),
   backend: text("NAME", "auto or cpu; the command has no GPU"),
 };

@@ -59,6 +59,7 @@ export type WarningCode =
   | "cpu-painting"
   | "no-cells"
   | "missing-glyph"
+  | "missing-font"
   | "stray-text"
   | "mixed-column"
   | "unread-column"
