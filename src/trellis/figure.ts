@@ -97,7 +97,7 @@ export interface Figure {
   height: number;
   /** The size as the spec gives it, with any units. */
   givenSize?: Partial<Record<keyof Size, Length>>;
-  /** Whether it is spaced for paper. */
+  /** Whether it has the tight spacing of print. */
   isTight?: boolean;
   /** A font that the spec chose is never made smaller to suit small panels. */
   font?: Font;
@@ -163,12 +163,12 @@ const LOOSE = {
 
 export type Spacing = typeof LOOSE;
 
-/** A figure on paper is never panned, and the page around it gives it white space. */
+/** For paper and for small type, where space is dear. The margin for numbers grows by a digit. */
 const TIGHT: Spacing = {
   tickLength: 3,
   labelOffset: 6,
-  leastDepth: 0,
-  depthStep: 1,
+  leastDepth: 13,
+  depthStep: 6,
   titleSpace: 17,
   panelGap: 8,
   stripThickness: 16,

@@ -157,7 +157,7 @@ function arrange(figure: Figure): Layout {
 
   const keyBlock = keyBlockOf(figure, content);
   const looseGap = isHorizontal(keyBlock.side) ? Math.min(usual, 10) + 2 : usual + 4;
-  const keyGap = isTight ? usual : looseGap;
+  const keyGap = isTight ? Math.min(usual, 6) : looseGap;
   const keyDepth = isHorizontal(keyBlock.side) ? keyBlock.height : keyBlock.width;
   const rest = inset(content, { [keyBlock.side]: keyBlock.height > 0 ? keyDepth + keyGap : 0 });
   const isTitled = (title: string, room: number) =>

@@ -86,8 +86,8 @@ export interface NestedSpec extends Style {
   zlab?: Title;
   main?: Title;
   /** CSS pixels, or text such as "85mm", "3.5in" or "240pt". */
-  width?: number;
-  height?: number;
+  width?: Length;
+  height?: Length;
   /** The size of tick labels: CSS pixels, or text such as "7pt". All furniture follows. Default 11. */
   fontSize?: Length;
   /** As in CSS, such as "Georgia, serif". */
@@ -99,7 +99,7 @@ export interface NestedSpec extends Style {
   /** A CSS colour, or "transparent". Default: the theme's. */
   background?: string;
   /** "auto" follows the page's colour scheme, and is light where there is no page. */
-  theme?: "light" | "dark";
+  theme?: "light" | "dark" | "auto";
   backend?: BackendChoice;
 }
 
