@@ -204,7 +204,7 @@ describe('"No data in view"', () => {
             hex: hexBin(),
             points: scatter(),
             level: levelPlot(),
-            smooth: surfaceSmooth({ n: 12 }),
+            smooth: surfaceSmooth({ breaks: 12 }),
             custom: custom(),
           });
         const found = {};
@@ -266,7 +266,11 @@ describe('"No data in view"', () => {
         return answer.call(this, queries, context);
       };
       const counts = [];
-      for (const panel of [binPlot({ step: 0.1 }), scatter(), kernelDensity({ n: 12 })]) {
+      for (const panel of [
+        binPlot({ step: 0.1 }),
+        scatter(),
+        kernelDensity({ n: 12, localWt: "rows" }),
+      ]) {
         await mount({ formula: "z ~ x * y", data: corners(true), panel, backend: "cpu" });
         scans = 0;
         await chart.zoomTo(CORNER);
