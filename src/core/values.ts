@@ -51,6 +51,9 @@ export function describeValue(value: unknown): string {
   return classOf(value) === "Object" ? "an object" : `a ${classOf(value)}`;
 }
 
+/** Plain objects that may be huge, such as GeoJSON. Like rows, they compare by identity. */
+export const bulky = new WeakSet<object>();
+
 /** Plain objects, arrays and dates compare by their content, and all else by identity. */
 export function isEqual(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
@@ -58,7 +61,7 @@ export function isEqual(a: unknown, b: unknown): boolean {
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && a.every((item, i) => isEqual(item, b[i]));
   }
-  if (!isPlainObject(a) || !isPlainObject(b)) return false;
+  if (!isPlainObject(a) || !isPlainObject(b) || bulky.has(a)) return false;
   const own = (object: Record<string, unknown>, key: string): unknown =>
     Object.hasOwn(object, key) ? object[key] : undefined;
   const keys = new Set([...Object.keys(a), ...Object.keys(b)]);

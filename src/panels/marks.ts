@@ -106,6 +106,30 @@ export interface TextShape {
 export type Shape = PathShape | TextShape;
 export type Mark = CellsMark | SurfaceMark | PointsMark | RectsMark | Shape;
 
+/**
+ * A rectangle of a picture, and where it lies. Within a picture, u runs from 0 to 1 across and v
+ * from 0 to 1 down. The point (u, v) lies at `origin + u * across + v * down`, in axis units.
+ */
+export interface Facet {
+  u: [number, number];
+  v: [number, number];
+  origin: [number, number];
+  across: [number, number];
+  down: [number, number];
+}
+
+/** A picture that lies under all of a panel's marks, and under its grid. */
+export interface Backdrop {
+  bytes: Uint8Array;
+  mediaType: string;
+  width: number;
+  height: number;
+  /** Absent where there is no canvas, as in Node. */
+  bitmap?: ImageBitmap;
+  /** One, unless a map's projection bends the picture. */
+  facets: Facet[];
+}
+
 export const MARK_TYPES = ["cells", "surface", "points", "rects", "path", "text"];
 
 /** Four bytes for each value: its band's colour, or transparent. */

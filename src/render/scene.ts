@@ -1,6 +1,7 @@
 /** What painters take: the scene that the stages make, and its marks readied as layers. */
 import type { Plane } from "../coords/system.js";
 import type {
+  Backdrop,
   CellsMark,
   Mark,
   PointsMark,
@@ -22,6 +23,8 @@ export interface Scene {
   theme: Theme;
   /** For each panel. */
   marks: Mark[][];
+  /** The pictures that lie under the marks, the same in every panel. */
+  backdrops?: Backdrop[];
   /** The marginals of all panels, in the figure's pixels. */
   marginals?: Shape[];
   /** Set in a figure with `coords`. Marks are clipped at its edge. */
