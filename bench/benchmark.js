@@ -14,6 +14,7 @@ import { COMPARISON_PART, GPU_PARTS } from "./parts/gpu.js";
 import { GROUPS_PART } from "./parts/groups.js";
 import { LINKED_PART } from "./parts/linked.js";
 import { LIVE_PART } from "./parts/live.js";
+import { MAP_PART } from "./parts/map.js";
 import { PEER_PARTS } from "./parts/peers.js";
 import { WORK_PARTS } from "./parts/work.js";
 import { judge } from "./report.js";
@@ -27,6 +28,7 @@ export const PARTS = [
   LIVE_PART,
   ...GESTURE_PARTS,
   GROUPS_PART,
+  MAP_PART,
   ...WORK_PARTS,
 ];
 

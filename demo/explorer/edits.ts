@@ -51,10 +51,11 @@ function noMeasures(axis: string): Record<string, undefined> {
 
 function withNewAxis(spec: SavedSpec, axis: "x" | "y", dataset: Dataset): SavedSpec {
   const isText = dataset.column(rolesOf(spec.formula)[axis])?.kind === "text";
+  const isTrimmed = dataset.length >= ROWS_TO_TRIM && !isText && !spec.coords;
   return withOptions(spec, {
     ...noMeasures(axis),
     [`${axis}lab`]: undefined,
-    [`scales.${axis}`]: dataset.length >= ROWS_TO_TRIM && !isText ? { trim: "auto" } : undefined,
+    [`scales.${axis}`]: isTrimmed ? { trim: "auto" } : undefined,
     "panel.h": undefined,
     aspect: undefined,
   });

@@ -133,7 +133,7 @@ const SAVED = objectOf(
     ),
     top: listOf(objectOf({ column: TEXT, count: COUNT })),
     spec: SPEC,
-    view: objectOf({ xlim: listOf(NUMBER, 2), ylim: listOf(NUMBER, 2) }),
+    view: objectOf({ xlim: listOf(NUMBER, 2), ylim: listOf(NUMBER, 2) }, { coords: PLAIN }),
   },
 );
 

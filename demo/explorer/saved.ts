@@ -18,7 +18,7 @@ export const PASSED_OPTIONS = [
   ...["xlim", "ylim", "zlim", "at", "cuts", "pretty", "scales", "colRegions", "alphaRegions"],
   ...["region", "contour", "labels", "grid", "col", "cex", "cexRange", "pch", "pchOrder"],
   ...["groupColors", "groupMode", "panelZcases", "key", "strip", "striplab", "layout", "aspect"],
-  ...["main", "xlab", "ylab", "zlab", "timeZone"],
+  ...["main", "xlab", "ylab", "zlab", "timeZone", "coords", "scaleBar"],
 ] as const satisfies (keyof Spec)[];
 
 export interface SavedSpec extends Pick<Spec, (typeof PASSED_OPTIONS)[number] | "backend"> {
@@ -41,6 +41,8 @@ export interface Reading extends Pick<ReadOptions, "decimal" | "dateOrder"> {
 export interface View {
   xlim: readonly number[];
   ylim: readonly number[];
+  /** With `coords`: the system as it was settled, in whose plane the limits are. */
+  coords?: Spec["coords"];
 }
 
 export interface Figure {

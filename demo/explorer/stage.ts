@@ -27,6 +27,7 @@ export class Stage {
   private view?: View;
   /** The limits with no zoom, which tell a gesture that resets from one that zooms. */
   private home?: string;
+  private coords?: Result["coords"];
   /** What each backend took for the figure that `timed` describes. */
   private times = new Map<string, number>();
   private timed = "";
@@ -57,6 +58,7 @@ export class Stage {
       const result = await chart.read();
       if (turn !== this.turn) return;
       if (!this.view) this.home = limitsText(result);
+      this.coords = result.coords;
       say(byId("plot-error"));
       this.report(result, elapsed);
     } catch (error) {
@@ -77,9 +79,10 @@ export class Stage {
     for (const id of ["plot-error", "warnings", "status"]) say(byId(id));
   }
 
-  private specOf({ spec }: Figure, { data, levels }: Rows): Spec {
+  private specOf({ spec, view }: Figure, { data, levels }: Rows): Spec {
     return {
       ...(spec as Spec),
+      coords: view?.coords ?? spec.coords,
       data,
       levels: { ...levels, ...spec.levels },
       backend: spec.backend === "gpu" && !hasWebGL2() ? "cpu" : spec.backend,
@@ -91,7 +94,9 @@ export class Stage {
   private async draw(spec: Spec, view: View | undefined): Promise<Plot> {
     const drawn = this.chart?.setSpec(spec);
     const chart = (this.chart ??= this.create(spec));
-    const zoomed = view === this.view ? undefined : chart.zoomTo(view);
+    // The view's coords may differ from the last spec's, and that would end the zoom.
+    const isShown = view === this.view && !view?.coords;
+    const zoomed = isShown ? undefined : chart.zoomTo(view && { xlim: view.xlim, ylim: view.ylim });
     this.view = view;
     await Promise.all([drawn, zoomed, chart.settled()]);
     return chart;
@@ -106,7 +111,8 @@ export class Stage {
       // Free scales have no limits in common to save.
       const isFree = RELATIONS.some((path) => optionAt(this.shown!.figure.spec, path) === "free");
       if (source !== "user" || isFree) return;
-      this.view = limitsText({ xlim, ylim }) === this.home ? undefined : { xlim, ylim };
+      const view = { xlim, ylim, coords: this.coords };
+      this.view = limitsText(view) === this.home ? undefined : view;
       this.gestures.onView(this.view);
     });
     chart.on("select", (selection) => {

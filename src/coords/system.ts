@@ -80,6 +80,8 @@ export interface Plane extends ForwardMap {
   noPlace: string;
   /** The place at a point of the plane; undefined if there is none. */
   inverse(x: number, y: number): number[] | undefined;
+  /** For each coordinate that wraps round, as an angle does: a whole turn of it. */
+  periods?: (number | undefined)[];
   /** The default limits, given the bounds of the rows in the plane. Without rows there are none. */
   limits(rows: Bounds | undefined): Bounds;
   /** The polygon in the plane at which the drawing is clipped, if there is one. */

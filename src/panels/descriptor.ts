@@ -5,6 +5,7 @@
  */
 import type { Places, Plane } from "../coords/system.js";
 import { badOption, OBJECT, type Rule } from "../core/options.js";
+import type { Term } from "../formula/expression.js";
 import type { Request } from "../grid/requests.js";
 import type { RowTest } from "../grid/source.js";
 import type { AxisName, Range } from "../scale/axis.js";
@@ -82,6 +83,8 @@ export interface BuiltInContext<Options> extends ProcessContext<Options> {
   main?: MainLayer;
   /** Set in a figure with `coords`. x and y are then the plane's. */
   plane?: Plane;
+  /** With `coords`: the formula's own coordinates, in the system's order. */
+  coordinates?: Term[];
 }
 
 /** What `draw` gets besides what every panel does. */
@@ -130,7 +133,10 @@ export interface Descriptor<
    * With `coords`, for a panel that has no rows: the places that it draws, or a few that span them. A
    * figure with no rows is fitted to these. `options` are as given, and not yet checked.
    */
-  places?(options: object, names: readonly string[]): Places | undefined | Promise<Places | undefined>;
+  places?(
+    options: object,
+    names: readonly string[],
+  ): Places | undefined | Promise<Places | undefined>;
   /** Names a function of the formula, such as "log", that z goes through before it is bound. */
   zFunction?(options: Options): string | undefined;
   /** Whether it estimates a surface, so that `backend: "gpu"` warns if it aggregated nothing. */

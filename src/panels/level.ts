@@ -100,10 +100,12 @@ export const levelPlot = factoryOf<"levelPlot", LevelPlotOptions, Levels[], Comm
 
   async process(context) {
     const answers = await Promise.all(context.series.map(answersOf));
-    const all = await levelsOf(answers, context);
+    const code = context.plane && (await import("./level-plane.js"));
+    const bent = await code?.bentLevelsOf(answers, context);
+    const all = bent?.levels ?? (await levelsOf(answers, context));
     return {
       values: all.filter(({ field }) => field.values.length > 0),
-      colored: all.map(({ field }) => field.values),
+      colored: bent?.colored ?? all.map(({ field }) => field.values),
       outputs: all.map(outputOfLevels),
     };
   },

@@ -7,7 +7,10 @@ import { checkColumns, columnsOf, dependsOnAllRows } from "../formula/inspect.js
 import { keyOf, Recent } from "./recent.js";
 import { shared } from "./shared.js";
 
-const SLICE_ROWS = 2 ** 16;
+/** A slice of a term with as many operations as a map's projection still takes a few milliseconds. */
+const SLICE_ROWS = 2 ** 14;
+/** These are enough to tell a term's kind. A column of one row would be taken for a constant. */
+const FEWEST_ROWS = 2;
 const TERMS_KEPT = 4;
 const evaluations = new WeakMap<Table, Recent<Column>>();
 
@@ -25,12 +28,12 @@ export function* evaluate(term: Term, table: Table): Steps<Column> {
     yield;
     return column;
   }
-  const evaluateFrom = (start: number): Column => {
-    const length = Math.min(SLICE_ROWS, table.length - start);
+  const evaluateFrom = (start: number, most = SLICE_ROWS): Column => {
+    const length = Math.min(most, table.length - start);
     const column = (name: string): Column => sliceOf(table.column(name), start, start + length);
     return evaluateTerm(term, { length, names: table.names, timeZone: table.timeZone, column });
   };
-  const { kind } = evaluateFrom(0);
+  const { kind } = evaluateFrom(0, FEWEST_ROWS);
   // Each slice would have levels of its own.
   if (kind === "category") return evaluateTerm(term, table);
   const values = yield* shared(table, [term.expression], function* () {

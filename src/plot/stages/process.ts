@@ -88,6 +88,7 @@ async function processPanels(
     extent: { x, y },
     along: layer.along,
     plane: bound.plane,
+    coordinates: layer.rows?.coordinates,
     shared: layer.shared,
     tooltipTerms: fetchedTermsOf(layer),
     options: layer.options,
