@@ -1,7 +1,7 @@
 /** The option `keep`, of a spec and of a crossfilter. `source/keep.ts` drops the rows. */
 import * as is from "../core/options.js";
 import { isPlainObject } from "../core/values.js";
-import { DURATION } from "../scale/bin-width.js";
+import { DURATION } from "../scale/duration.js";
 
 /** Which rows outlast an append. */
 export type Keep =

@@ -6,8 +6,9 @@ import * as is from "../core/options.js";
 import { asTyped } from "../data/levels.js";
 import { evenEdges, type Closure } from "../grid/cells.js";
 import type { AxisName, Range } from "../scale/axis.js";
-import { DURATION, durationInterval, halfwayInterval, intervalsFor } from "../scale/bin-width.js";
-import { multiplesInterval, parseDuration, type Interval } from "../scale/bin-width.js";
+import { durationInterval, halfwayInterval, intervalsFor } from "../scale/bin-width.js";
+import { multiplesInterval, type Interval } from "../scale/bin-width.js";
+import { DURATION, parseDuration } from "../scale/duration.js";
 import { positionsOf, type AxisScale, type Position } from "../scale/positions.js";
 import type { BuiltInContext, LayerContext, OptionDescriptor } from "./descriptor.js";
 

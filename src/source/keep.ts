@@ -13,7 +13,7 @@ import { timesOf } from "../formula/calendar.js";
 import { columnTerm } from "../formula/expression.js";
 import { checkColumns } from "../formula/inspect.js";
 import type { Keep } from "../grid/keep.js";
-import { parseDuration } from "../scale/bin-width.js";
+import { parseDuration } from "../scale/duration.js";
 import { evaluate, gatherColumn } from "./columns.js";
 import { OwnTable } from "./own-table.js";
 import { MOST_MERGED, segmentOf, SMALL_SEGMENT, type Segment, type Segments } from "./segments.js";
