@@ -176,7 +176,7 @@ function colorsOf(edges: number[], plan: ScalePlan, key: KeyPositions): Palette[
   const whole: Ramp = reverse ? (t) => forward(1 - t) : forward;
   const count = edges.length - 1;
   // The band of a density that holds 0 is most of the panel, where there are no rows to show.
-  if (use === "fading" && !colors && !reverse && count > 1 && edges[0] <= 0) {
+  if (use.startsWith("fading") && !colors && !reverse && count > 1 && edges[0] <= 0) {
     const start = continuous ? 0 : FAINTEST_BAND;
     const rest = bandColors((t) => whole(start + t * (1 - start)), count - 1, alphaRegions);
     return [[0, 0, 0, 0], ...rest];

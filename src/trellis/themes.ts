@@ -1,8 +1,11 @@
 /** The colours of the light and dark themes, and the ramps that go with each. */
-import { parseColor, rampThrough, type Ramp } from "../scale/color.js";
+import { parseColor, rampThrough, toHex, type Ramp } from "../scale/color.js";
 
 export interface Theme {
+  /** Always opaque, as `#rrggbb`, since halos and tooltips have this colour too. */
   background: string;
+  /** The spec's `background`, which is painted in place of that, and may let the page show through. */
+  ground?: string;
   /** Titles and annotations. */
   foreground: string;
   /** Tick labels and other lesser text. */
@@ -62,6 +65,15 @@ export const THEMES: { light: Theme; dark: Theme } = {
 export type RampUse = keyof (typeof RAMPS)["light"] | "opacity";
 export type ThemeName = keyof typeof THEMES;
 
+/** A theme's halos take the colour that `ground` has over the theme's own background. */
+export function themeOn(name: ThemeName, ground?: string): Theme {
+  const theme = THEMES[name];
+  if (!ground) return theme;
+  const [given, own] = [parseColor(ground), parseColor(theme.background)];
+  const blend = rampThrough([own, [given[0], given[1], given[2], 255]])(given[3] / 255);
+  return { ...theme, background: toHex(blend).slice(0, 7), ground: toHex(given) };
+}
+
 /** Each moves steadily in lightness away from its theme's background, and starts well clear of it. */
 const LIGHT = ["#9fd6a8", "#5cbdb9", "#2b9fc2", "#2171b2", "#24429b", "#0c1d5c"];
 const DARK = ["#4c479b", "#346ba3", "#238f99", "#2fb284", "#86d35a", "#f9e93c"];
@@ -70,12 +82,14 @@ const DARK = ["#4c479b", "#346ba3", "#238f99", "#2fb284", "#86d35a", "#f9e93c"];
  * A surface has no lone cells to lose, so it starts nearer the background than marks do. Regions
  * keep to the half of the range on which the theme's text and points can be read. The middle of a
  * diverging ramp is a grey that still stands out from the background, though less on a surface.
+ * `fading` starts near the theme's background, so on any other it is `fadingOut`, which starts clear.
  */
 const RAMPS = {
   light: {
     marks: LIGHT,
     surface: ["#f6f5bd", "#d3ebab", ...LIGHT],
     fading: ["#fcfdf7", "#e2f3c0", ...LIGHT],
+    fadingOut: ["#9fd6a800", "#9fd6a880", ...LIGHT],
     regions: ["#dcf0c4", "#93d3b9", "#45abd0"],
     diverging: ["#15467f", "#3a84be", "#96c3de", "#dedcd8", "#f0a583", "#cb5343", "#801328"],
     divergingSurface: ["#15467f", "#3a84be", "#9cc8e1", "#f3f2f0", "#f4ad8c", "#cb5343", "#801328"],
@@ -84,6 +98,7 @@ const RAMPS = {
     marks: DARK,
     surface: ["#35205e", ...DARK],
     fading: ["#181a28", "#2f265e", ...DARK],
+    fadingOut: ["#4c479b00", "#4c479b80", ...DARK],
     regions: ["#332f6b", "#2c5a8a", "#1d878a"],
     diverging: ["#b5e0fa", "#5fa6e0", "#35669e", "#3e424b", "#9c4f43", "#e5815f", "#fbd0ae"],
     divergingSurface: ["#b5e0fa", "#5fa6e0", "#33629a", "#262a31", "#984b40", "#e5815f", "#fbd0ae"],

@@ -1,5 +1,6 @@
 /** What a spec says of the figure as a page: its size, its rim, its type and its theme. */
 import { isOnPaper, partsOf, pixelsOf, type Length } from "../../core/lengths.js";
+import { parseColor } from "../../scale/color.js";
 import { eachSide, LABEL_SIZE, NO_MARGIN, type Figure, type Size } from "../../trellis/figure.js";
 import { fontOf } from "../../trellis/font.js";
 import type { ThemeName } from "../../trellis/themes.js";
@@ -54,9 +55,12 @@ export function pageOf(settings: Settings, room: Size): Page {
   };
 }
 
+/** A spec that gives a dark background and no theme gets the dark theme, or its text would be lost. */
 export function themeNameOf(
-  { theme = "light" }: { theme?: ThemeName | "auto" },
+  { theme, background = "white" }: Pick<Settings, "theme" | "background">,
   { scheme = "light" }: Room,
 ): ThemeName {
-  return theme === "auto" ? scheme : theme;
+  if (theme) return theme === "auto" ? scheme : theme;
+  const [red, green, blue, alpha] = parseColor(background);
+  return alpha > 127 && 0.3 * red + 0.59 * green + 0.11 * blue < 128 ? "dark" : "light";
 }
