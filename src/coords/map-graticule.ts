@@ -120,17 +120,19 @@ function textsOf(values: number[], sides: "WE" | "SN", { format }: TickOptions):
 }
 
 /** Lines stand at least this many label sizes apart, where the panel has room for three. */
-const SPACING = 4.5;
-const MOST_LINES = 12;
+const SPACING = 2.6;
+/** The most lines across a region, and across more than a quarter of the globe. */
+const MOST_LINES = { region: 8, world: 12 };
 
-/** The degrees of the lines within `drawn`. Their step suits the range `seen` over some pixels. */
+/** The degrees of the lines within `drawn`. Their step suits the range `seen` over `room` label sizes. */
 function valuesOf(seen: Range, [lo, hi]: Range, room: number, { ticks }: TickOptions): number[] {
   if (typeof ticks === "object") {
     const turns = ticks.flatMap((tick) => [tick - 360, tick, tick + 360]);
     return [...new Set(turns)].filter((tick) => tick >= lo && tick <= hi).sort((a, b) => a - b);
   }
   if (ticks === 0) return [];
-  const step = stepOf(spanOf(seen), Math.min(ticks ?? clamp(room / SPACING, 3, MOST_LINES), 100));
+  const most = spanOf(seen) > 90 ? MOST_LINES.world : MOST_LINES.region;
+  const step = stepOf(spanOf(seen), Math.min(ticks ?? clamp(room / SPACING, 3, most), 100));
   return range(Math.ceil(lo / step), Math.floor(hi / step) + 1).map((i) => i * step);
 }
 
@@ -139,23 +141,26 @@ const PARALLEL_STEPS = 16;
 const MOST_DEGREES_A_STEP = 3;
 /** Lines stop this many degrees short of the map's cut, so that rounding cannot take them over it. */
 const SHORT_OF_CUT = 1e-7;
+/** Curves are true to this many pixels. */
+const PRECISION = 0.2;
 
 export function graticuleOf(projection: Projection, edge: Point[], view: PlaneView): Graticule {
   const { width, height, xlim, ylim, labelSize, ticks } = view;
   const perKilometre = width / spanOf(xlim);
-  const inPixels = projection.inD3().reflectY(false).precision(0.2);
-  inPixels.scale(EARTH_RADIUS * perKilometre).translate(view.toPixels(0, 0));
-  // Given limits need not have exactly the panel's shape, which is in whole pixels.
-  const stretch = height / spanOf(ylim) / perKilometre;
-  const top = view.toPixels(0, 0)[1];
-  const stretched = ([x, y]: Point): Point => [x, top + (y - top) * stretch];
-  inPixels.clipExtent([
-    [0, top - top / stretch],
-    [width, top + (height - top) / stretch],
-  ]);
-  const pixelOf = (place: Place) => stretched(inPixels(place)!);
+  const [x0, y0] = [middleOf(xlim), middleOf(ylim)];
+  const inPixels = projection
+    .inD3()
+    .reflectY(false)
+    .scale(EARTH_RADIUS * perKilometre)
+    .translate([width / 2 - x0 * perKilometre, height / 2 + y0 * perKilometre])
+    .precision(PRECISION)
+    .clipExtent([
+      [0, 0],
+      [width, height],
+    ]);
+  const pixelOf = (place: Place) => inPixels(place)!;
   const placeAt = ([x, y]: Point) =>
-    projection.inverse(xlim[0] + x / perKilometre, ylim[1] - y / perKilometre / stretch);
+    projection.inverse(x0 + (x - width / 2) / perKilometre, y0 - (y - height / 2) / perKilometre);
 
   const seen = extentInView(projection, edge, view);
   if (!seen) return { meridians: [], parallels: [], pixelOf, placeAt };
@@ -165,13 +170,17 @@ export function graticuleOf(projection: Projection, edge: Point[], view: PlaneVi
   function gridLines(values: number[], texts: string[], placesOf: (degrees: number) => Place[]) {
     const lines = values.map((degrees, i) => {
       const pieces = linesOf({ type: "LineString", coordinates: placesOf(degrees) }, inPixels);
-      return { degrees, text: texts[i], pieces: pieces.map((piece) => piece.map(stretched)) };
+      return { degrees, text: texts[i], pieces };
     });
     return lines.filter(({ pieces }) => pieces.length > 0);
   }
 
-  let across = valuesOf(seen.longitudes, longitudes, width / labelSize, ticks[0]);
-  if (projection.isAzimuthal) across = across.filter((value) => value < across[0] + 360);
+  // Round a pole, the meridians spread over a circle, and the first of them is also the last.
+  const isRound = projection.isAzimuthal && spanOf(seen.longitudes) >= 360;
+  const room = (isRound ? 1.5 * width : width) / labelSize;
+  const across = valuesOf(seen.longitudes, longitudes, room, ticks[0]).filter(
+    (longitude) => !projection.isAzimuthal || longitude < east,
+  );
   const up = valuesOf(seen.latitudes, latitudes, height / labelSize, ticks[1]).filter(
     (latitude) => Math.abs(latitude) < 90,
   );

@@ -1,8 +1,10 @@
 /** A map's guides: its frame, its graticule with the labels of that, and its scale bar. */
 import { greatest, range } from "d3-array";
 import { geoIdentity } from "d3-geo";
+import { finiteRangeOf } from "../scale/axis.js";
 import type { Box, Point } from "../trellis/figure.js";
 import { textWidth } from "../trellis/text.js";
+import { spanOf } from "./map-extent.js";
 import { graticuleOf, linesOf, type Graticule, type GridLine } from "./map-graticule.js";
 import { wrapped, type Place, type Projection } from "./map-projections.js";
 import { scaleBarOf } from "./map-scale-bar.js";
@@ -77,6 +79,11 @@ function boxOf({ x, y, text, rotate, anchor, baseline }: GuideLabel, size: numbe
   const [width, height] = rotate ? [size, length] : [length, size];
   const left = x - width * { start: 0, middle: 0.5, end: 1 }[anchor ?? "middle"];
   return { x: left, y: y - height * (baseline === "bottom" ? 1 : 0.5), width, height };
+}
+
+function boxAround(line: Line): Box {
+  const [x, y] = [0, 1].map((axis) => finiteRangeOf(line.map((point) => point[axis])));
+  return { x: x[0], y: y[0], width: spanOf(x), height: spanOf(y) };
 }
 
 function cornersOf({ x, y, width, height }: Box): Point[] {
@@ -208,10 +215,13 @@ export function mapGuides(globe: Globe, view: PlaneView): Guides {
   const graticule = graticuleOf(projection, edge, view);
   // All panels have one scale, so the one in the figure's corner shows it.
   const hasBar = scaleBar && isOuter.left && isOuter.bottom;
-  const bar = hasBar ? scaleBarOf(projection, graticule, view) : undefined;
+  const bar = hasBar
+    ? scaleBarOf(projection, graticule, view, labelMargins(view).bottom)
+    : undefined;
 
   const labels = [...(bar?.labels ?? [])];
   const taken = labels.map((label) => boxOf(label, labelSize));
+  if (bar) taken.push(boxAround(bar.rule));
   const ticks: Line[] = [];
   for (const side of ["left", "bottom"] as const) {
     const tags = new Labeller(view, graticule, side).tags(projection);

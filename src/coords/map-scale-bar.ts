@@ -28,13 +28,15 @@ interface Scale {
   where?: string;
 }
 
-/** The scale at the middle of the view, or along the parallel nearest to that. */
+/** The scale at the middle of the view, or else along the equator or the parallel nearest to that. */
 function statedScale(projection: Projection, graticule: Graticule, middle: Point): Scale {
   const place = graticule.placeAt(middle);
   if (!place || projection.isAzimuthal) {
     return { ground: groundAt(middle, graticule), where: "at centre" };
   }
-  const drawn = least(graticule.parallels, ({ degrees }) => Math.abs(degrees - place[1]));
+  const drawn =
+    graticule.parallels.find(({ degrees }) => degrees === 0) ??
+    least(graticule.parallels, ({ degrees }) => Math.abs(degrees - place[1]));
   const latitude = drawn?.degrees ?? Math.trunc(place[1]);
   const step = 1e-3;
   const [from, to] = [0, step].map((east) => {
@@ -58,11 +60,15 @@ function lengthText(kilometres: number): string {
   return `${formatBy(",~r", kilometres)} km`;
 }
 
-/** There is none if the view has left the globe, or the panel is too small for its label. */
+/**
+ * There is none if the view has left the globe, or the panel is too small for its label. `margin` is
+ * the room below the panel.
+ */
 export function scaleBarOf(
   projection: Projection,
   graticule: Graticule,
   { width, height, labelSize }: PlaneView,
+  margin: number,
 ): { rule: Line; labels: GuideLabel[] } | undefined {
   const longest = Math.min(LONGEST, width / 4);
   const samples = cross([1, width / 2, width - 1], [1, height / 2, height - 1]);
@@ -76,7 +82,7 @@ export function scaleBarOf(
   // Beside a whole globe, the bar goes in the empty corner that has no labels of parallels.
   const isBeside = !graticule.placeAt([width - INSET, height - INSET]);
   const kilometres = roundBelow(ground * (isBeside ? Math.min(longest, width / 7) : longest));
-  const [from, y] = isBeside ? [width - 1, height - 1] : [INSET, height - INSET];
+  const [from, y] = isBeside ? [width, height + margin - 1] : [INSET, height - INSET];
   const to = from + ((isBeside ? -1 : 1) * kilometres) / ground;
   const words = where ? [lengthText(kilometres), where] : [lengthText(kilometres)];
   const texts = isBeside ? words : [words.join(" ")];
