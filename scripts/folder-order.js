@@ -5,7 +5,7 @@ import { ROOT } from "./project.js";
 const ORDER = [
   ...["core", "data", "formula", "scale", "gl", "grid", "handlers", "trellis", "coords"],
   ...["cpu", "gpu", "source", "panels", "render", "interact", "plot", "linked"],
-  ...["io", "sql", "element", "cli", "index"],
+  ...["io", "sql", "element", "maplibre", "cli", "index"],
 ];
 
 const folderOf = (path) =>

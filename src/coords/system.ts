@@ -80,8 +80,13 @@ export interface Plane extends ForwardMap {
   noPlace: string;
   /** The place at a point of the plane; undefined if there is none. */
   inverse(x: number, y: number): number[] | undefined;
-  /** For each coordinate that wraps round, as an angle does: a whole turn of it. */
-  periods?: (number | undefined)[];
+  /**
+   * The values that each coordinate takes in the drawing, and whether it wraps round, as an angle
+   * does. It is absent where a point does not fix them, as it does not the amounts behind three shares.
+   */
+  domain?: readonly { range: Range; wraps?: boolean }[];
+  /** A tooltip's text for each coordinate, where that is more than the plain number. */
+  wording?(place: readonly CoordinateValue[]): string[];
   /** The default limits, given the bounds of the rows in the plane. Without rows there are none. */
   limits(rows: Bounds | undefined): Bounds;
   /** The polygon in the plane at which the drawing is clipped, if there is one. */
@@ -94,6 +99,15 @@ export interface Plane extends ForwardMap {
   margins(lettering: Lettering): Margins;
   /** Called in every frame of a zoom, once for all the panels that have the same `isOuter`. */
   guides(view: PlaneView): Guides;
+}
+
+/** One coordinate of what a tooltip reads. */
+export interface CoordinateValue {
+  value: number;
+  /** The value as a plain number, with fitting digits. */
+  text: string;
+  /** How much a pixel changes it. This is absent for a row, whose value is its own. */
+  resolution?: number;
 }
 
 export type Margins = Record<"left" | "right" | "top" | "bottom", number>;

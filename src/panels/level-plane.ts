@@ -62,6 +62,11 @@ function locatorOf(lines: Float64Array, period?: number): (value: number) => Spo
   };
 }
 
+function periodOf({ domain }: Plane, coordinate: number): number | undefined {
+  const own = domain?.[coordinate];
+  return own?.wraps ? own.range[1] - own.range[0] : undefined;
+}
+
 function between(from: number, to: number, share: number): number {
   // Beside a hole a cell keeps its own value, so that the surface has no hole that the cells lack.
   return Number.isNaN(to) ? from : from + share * (to - from);
@@ -76,7 +81,7 @@ async function resampled(own: Levels, plane: Plane, context: Context): Promise<L
   );
   context.checkGrid(columns, lines);
   const [x, y] = [centresOf(evenEdges(...xlim, columns)), centresOf(evenEdges(...ylim, lines))];
-  const [locateX, locateY] = [own.x, own.y].map((at, i) => locatorOf(at, plane.periods?.[i]));
+  const [locateX, locateY] = [own.x, own.y].map((at, i) => locatorOf(at, periodOf(plane, i)));
   const stride = own.x.length;
   const source = (own.smooth ?? own).field.values;
 

@@ -83,7 +83,11 @@ function describeFigure(numbers: Numbers): Scene["description"] {
 }
 
 /** Completes a planned key with its scale. A figure with no rows leaves the key blank. */
-function keyOf({ key, layer }: PlannedKey, marks: Mark[][], numbers: Numbers): Key | undefined {
+export function keyOf(
+  { key, layer }: PlannedKey,
+  marks: Mark[][],
+  numbers: Numbers,
+): Key | undefined {
   if (key.type === "levels") return key;
   const { bound, theme, reconciled, processed } = numbers;
   if (processed.every(({ rows }) => rows.every((count) => count === 0))) return undefined;
