@@ -68,7 +68,7 @@ export function watchPointers(surface: Surface, plot: Controller): void {
   });
 
   function drag(press: Press, { pointerId, pointerType }: PointerEvent, point: Point): void {
-    const { box } = press;
+    const { box, start } = press;
     if (!press.hasMoved) {
       if (!isDrag(press, point, pointerType)) return;
       press.hasMoved = true;
@@ -81,9 +81,9 @@ export function watchPointers(surface: Surface, plot: Controller): void {
     plot.isPanning = Boolean(box && (other ?? press.pans));
     if (box && other) {
       const [before, after] = [last, point].map((at) => Math.max(1, distance(at, other)));
-      plot.move(moveOf(box, between(last, other), between(point, other), after / before));
+      plot.move(moveOf(box, between(last, other), between(point, other), after / before, start));
     } else if (box && press.pans) {
-      plot.move(moveOf(box, last, point));
+      plot.move(moveOf(box, last, point, 1, start));
     } else {
       press.selecting?.moveTo(point);
     }

@@ -6,7 +6,10 @@ import type { Layout } from "../trellis/layout.js";
 import { isInBox } from "../trellis/points.js";
 
 /** The next view, as shares of the present one: 0 is the left or the bottom, and 1 the other end. */
-export type Move = Record<"x" | "y", Range>;
+export interface Move extends Record<"x" | "y", Range> {
+  /** For a pointer's move: the panel that these are shares of, and where the pointer took hold. */
+  hand?: { box: Box; point: Point };
+}
 
 /** A place that is pointed at. */
 export interface Spot {
@@ -132,8 +135,8 @@ export function panelAt(layout: Layout | undefined, point: Point): number {
   return layout?.panels.findIndex((box) => isInBox(point, box)) ?? -1;
 }
 
-/** The move that takes what is at `from` to `to`, and magnifies around it. */
-export function moveOf(box: Box, from: Point, to: Point, magnification = 1): Move {
+/** The move that takes what is at `from` to `to`, and magnifies around it. A drag began at `point`. */
+export function moveOf(box: Box, from: Point, to: Point, magnification = 1, point = from): Move {
   const along = (before: number, after: number): Range => {
     const start = before - after / magnification;
     return [start, start + 1 / magnification];
@@ -142,5 +145,6 @@ export function moveOf(box: Box, from: Point, to: Point, magnification = 1): Mov
   return {
     x: along((from[0] - box.x) / box.width, (to[0] - box.x) / box.width),
     y: along((bottom - from[1]) / box.height, (bottom - to[1]) / box.height),
+    hand: { box, point },
   };
 }

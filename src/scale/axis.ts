@@ -73,3 +73,8 @@ export function finiteRangeOf(values: ArrayLike<number>): Range {
   }
   return [lo, hi];
 }
+
+/** The part of a range between two shares of it. The shares 0 and 1 give its very ends. */
+export function rangeWithin([from, to]: Range, [start, end]: Range): Range {
+  return [from + start * (to - from), to + (end - 1) * (to - from)];
+}
