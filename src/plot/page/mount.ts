@@ -157,7 +157,7 @@ export function screenOf(mount: Mount, settings: Settings, last: Size = DEFAULT_
   const room = mount.measure() ?? last;
   const size = { width: width ?? room.width, height: height ?? room.height };
 
-  const isAuto = (settings.theme as string) === "auto";
+  const isAuto = settings.theme === "auto";
   if (isAuto && box) box.style.transition = SCHEME_TRANSITION;
   const scheme = isAuto ? schemeAt(box) : undefined;
   return { ...size, scheme, pixelRatio: Math.min(ratio, largestRatio(size)) };
