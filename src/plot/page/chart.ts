@@ -10,7 +10,7 @@ import type { Filter, PlotEvents, ViewInfo } from "../../interact/events.js";
 import { svgOf } from "../compute.js";
 import { checkSelection, Controls, looksSame } from "../gestures/controls.js";
 import { linkOf, type Link } from "../link.js";
-import { resultOf, type Result } from "../result.js";
+import type { Result } from "../result.js";
 import { withChanges, type Settings } from "../spec/settings.js";
 import type { Spec, SpecChanges } from "../spec/spec.js";
 import { appended, stateOf, zoomed, type State, type View } from "../spec/state.js";
@@ -144,7 +144,10 @@ export class Chart {
   }
 
   read(): Promise<Result> {
-    return this.fromExactFrame(({ numbers }) => resultOf(numbers));
+    return this.fromExactFrame(async ({ numbers }) => {
+      const { resultOf } = await import("../result.js");
+      return resultOf(numbers);
+    });
   }
 
   toPNG(options: PngOptions): Promise<Blob> {
