@@ -79,7 +79,13 @@ function helpOfOption(uses: typeof PANEL_OPTIONS): string {
   return meanings.join("; ") + (isShown ? ` (${usual === true ? "on" : usual})` : "");
 }
 
-const READERS = { word: read.text, term: read.text, list: read.list };
+const READERS = {
+  word: read.text,
+  term: read.text,
+  list: read.list,
+  file: read.text,
+  "JSON file": read.text,
+};
 
 /** The flags of the panels come from their descriptors. Panels that share an option share its flag. */
 function panelFlags(): Flags {
@@ -89,6 +95,8 @@ function panelFlags(): Flags {
     const help = helpOfOption(options.filter((use) => use.name === name));
     flags[name] ??=
       rule === BOOLEAN ? toggle(help) : flag(placeholder, help, form && READERS[form]);
+    // Each layer may have a file of its own.
+    if (form?.endsWith("file")) flags[name].repeats = true;
   }
   return flags;
 }
