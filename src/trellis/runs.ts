@@ -53,7 +53,8 @@ export interface SetRun {
 const DROPS: Record<string, number> = { [SUB]: 0.2, [SUP]: -0.36 };
 
 export function textRunsOf(text: string): SetRun[] {
-  const runs = text.split(/((?:\ufdd0.)+|(?:\ufdd1.)+)/u).filter(Boolean);
+  // A line that was wrapped at a lowered or raised space ends in a flag with no character.
+  const runs = text.split(/((?:\ufdd0.)+|(?:\ufdd1.)+)/u).filter(plainText);
   return runs.map((run) => {
     const drop = DROPS[run[0]] ?? 0;
     return { text: plainText(run), size: drop ? SCRIPT_SIZE : 1, drop };

@@ -177,3 +177,25 @@ test("on a terminal, progress is shown and then cleared; a file's text cannot st
     "trellis-gl: warning: two lines [2J\n",
   ]);
 });
+
+test("a figure for print: lengths, runs, a resolution, and a font if the machine has it", async () => {
+  const flags = ["meuse.csv", ...BINS, "--width", "85mm", "--height", "60mm", "--font-size", "7pt"];
+  const xlab = ["NO", { sub: "x" }];
+  expect(await trellis([...flags, "--xlab", JSON.stringify(xlab), "-o", "print.svg"])).toEqual(
+    QUIET,
+  );
+  const spec = { formula: BINS[0], data, panel: binPlot({ breaks: 4 }), xlab };
+  const size = { width: "85mm", height: "60mm", fontSize: "7pt" };
+  expect(await read("print.svg")).toBe(await toSVG({ ...spec, ...size }));
+
+  const font = ["--font-family", "No Such Font, sans-serif"];
+  const { code, stderr } = await trellis([...flags, ...font, "--dpi", "300", "-o", "print.png"]);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/no font "No Such Font".* in Arimo/)]);
+  const file = await read("print.png", null);
+  expect(PNG.sync.read(file)).toMatchObject({ width: 1004, height: 709 });
+  // The chunk for 11,811 pixels a metre, with its checksum.
+  expect(file.toString("hex")).toContain("000000097048597300002e2300002e230178a53f76");
+
+  const both = await trellis([...flags, "--dpi", "300", "--scale", "2", "-o", "print.png"]);
+  expect(both.stderr).toMatch(/Give only one/);
+});

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { furnitureOf } from "../../src/render/furniture/index.js";
 import { fitTicks, panelTickScale } from "../../src/trellis/axis-labels.js";
+import { fontOf } from "../../src/trellis/font.js";
 import { boxCorners, cornersOf, overlap, textsOf, valueOf } from "./geometry.js";
 import { axis, categoryAxis, colorKey, levelKey, sceneOf, sizeKey } from "./scenes.js";
 
@@ -76,6 +77,7 @@ const anyFigure = fc.record({
   keys: fc.array(anyKey, { maxLength: 3 }),
   keySpace: oneOf("auto", "right", "left", "top", "bottom"),
 });
+const anyType = fc.record({ scale: oneOf(0.6, 28 / 33, 1, 1.5, 3), isTight: fc.boolean() });
 
 function faultsOf(scene) {
   const { figure, panels } = scene.layout;
@@ -101,6 +103,20 @@ test("no text meets another or a panel, and nothing leaves the figure", () => {
   );
 }, 120_000);
 
+test("nor in any size of type, or with the tight spacing of print", () => {
+  fc.assert(
+    fc.property(anyFigure, anyType, (options, { scale, isTight }) => {
+      const size = {
+        width: Math.round(scale * options.width),
+        height: Math.round(scale * options.height),
+      };
+      const scene = sceneOf({ ...options, ...size, isTight, font: fontOf(scale) });
+      expect(faultsOf(scene).slice(0, 3)).toEqual([]);
+    }),
+    { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 2) },
+  );
+}, 120_000);
+
 test("panels are whole pixels within a figure of any size", () => {
   const counts = oneOf([], [2], [100], [32, 32], [1024]);
   fc.assert(
@@ -109,8 +125,9 @@ test("panels are whole pixels within a figure of any size", () => {
       whole(1, 200),
       whole(1, 200),
       counts,
-      (options, width, height, levelCounts) => {
-        const scene = sceneOf({ ...options, width, height, levelCounts });
+      oneOf(undefined, undefined, fontOf(0.3), fontOf(28 / 33), fontOf(7)),
+      (options, width, height, levelCounts, font) => {
+        const scene = sceneOf({ ...options, width, height, levelCounts, font });
         const isSound = (box) =>
           Object.values(box).every(Number.isInteger) &&
           Math.min(box.x, box.y, box.width - 1, box.height - 1) >= 0 &&

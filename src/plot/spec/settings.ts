@@ -6,7 +6,7 @@ import { PlotError } from "../../core/errors.js";
 import { lengthRule } from "../../core/lengths.js";
 import { checkLimit, LIMITS } from "../../core/limits.js";
 import * as is from "../../core/options.js";
-import { isList, isPlainObject } from "../../core/values.js";
+import { bulky, isList, isPlainObject } from "../../core/values.js";
 import { TIME_ZONE } from "../../data/zone.js";
 import { KEEP_RULE } from "../../grid/keep.js";
 import { listHandler, listLoad, listUpdate, scalesHandler } from "../../handlers/list.js";
@@ -201,7 +201,10 @@ function panelOf(panel: unknown): Panel {
     throw is.badOption("panel", "a panel such as binPlot(), or an array of them", panel);
   }
   if (typeof panel.type !== "string") checkDefinition(panel.type);
-  return copyExcept(nest(panel, "panel"), ["type", "data"]) as Panel;
+  const hasShapes = panel.type === "geo" && isPlainObject(panel.shapes);
+  if (hasShapes) bulky.add(panel.shapes as object);
+  const kept = ["type", "data", ...(hasShapes ? ["shapes"] : [])];
+  return copyExcept(nest(panel, "panel"), kept) as Panel;
 }
 
 function flagTitles(options: Options): void {
