@@ -4,8 +4,8 @@ import { ROOT } from "./project.js";
 /** Each of these, under src/, imports only from those before it. */
 const ORDER = [
   ...["core", "data", "formula", "scale", "gl", "grid", "handlers", "trellis", "coords"],
-  ...["cpu", "gpu", "source", "panels", "render", "interact", "plot", "linked"],
-  ...["io", "sql", "element", "maplibre", "cli", "index"],
+  ...["cpu", "gpu", "source", "io", "panels", "render", "interact", "plot", "linked"],
+  ...["sql", "element", "maplibre", "cli", "index"],
 ];
 
 const folderOf = (path) =>

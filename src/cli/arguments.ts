@@ -139,6 +139,16 @@ function layerOf(given: unknown): Layer {
   throw new UsageError(`There is no panel "${String(given)}". ${cure}`);
 }
 
+/** The files of a repeated flag go to the layers in their order. One file serves them all. */
+function dealOut(files: unknown[], option: string, takers: Layer[]): void {
+  const lacking = takers.filter((layer) => layer[option] === undefined);
+  if (files.length > 1 && files.length !== lacking.length) {
+    const cure = `Give each file its own --panel ${takers[0].type}.`;
+    throw new UsageError(`${flagName(option)} names ${files.length} files. ${cure}`);
+  }
+  for (const [i, layer] of lacking.entries()) layer[option] = files[i] ?? files[0];
+}
+
 /** Makes the spec's layers. Each flag goes to every layer that takes it and has no value for it. */
 export function layersOf(panels: unknown[], options: Options): Layer[] {
   const layers = panels.map(layerOf);
@@ -146,7 +156,8 @@ export function layersOf(panels: unknown[], options: Options): Layer[] {
     const takers = layers.filter(
       ({ type }) => builtInPanel(type).options[option]?.help !== undefined,
     );
-    for (const layer of takers) layer[option] ??= value;
+    if (FLAGS.panel[option]?.repeats && takers.length > 0) dealOut([value].flat(), option, takers);
+    else for (const layer of takers) layer[option] ??= value;
     if (takers.length > 0) continue;
     const names = PANEL_OPTIONS.filter(({ name }) => name === option).map(
       ({ panel }) => panel.listing.shortName,

@@ -93,6 +93,11 @@ export interface Plane extends ForwardMap {
   edge?: Point[];
   /** The line through some places, where that is not straight in the plane from one to the next. */
   lineThrough?(places: Places): Projected;
+  /**
+   * Places, close enough to be joined, along the whole line on which the first (0) or the second (1)
+   * coordinate has a value: a ring, a spoke, a meridian. A system without it refuses `rule`.
+   */
+  placesAlong?(coordinate: 0 | 1, value: number): Places;
   /** Only for a map: takes GeoJSON to the plane, resampled, and cut at the plane's edge. */
   projection?: GeoStreamWrapper;
   /** The pixels that the guides need round each panel. They hold for every view. */

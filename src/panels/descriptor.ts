@@ -4,6 +4,7 @@
  * names a panel. It is internal; `PanelDefinition` is the part of it that users can write.
  */
 import type { Places, Plane } from "../coords/system.js";
+import type { Job } from "../core/job.js";
 import { badOption, OBJECT, type Rule } from "../core/options.js";
 import type { Term } from "../formula/expression.js";
 import type { Request } from "../grid/requests.js";
@@ -25,9 +26,10 @@ export interface OptionDescriptor<Value = unknown> {
   placeholder?: string;
   /**
    * How to read the option from text: as a word, as a term over the data's columns, or as a list.
-   * By default it is read as whatever it looks like.
+   * By default it is read as whatever it looks like. The command reads a file's name, and gives the
+   * panel its JSON or its bytes.
    */
-  form?: "word" | "term" | "list";
+  form?: "word" | "term" | "list" | "JSON file" | "file";
   /** Whether `<trellis-plot>` has an attribute for it. Any option can go in the tag's `spec`. */
   isAttribute?: boolean;
 }
@@ -60,6 +62,9 @@ export type Sites = Record<AxisName, ArrayLike<number>>;
 
 /** What is known of a layer once its rows are bound, and before the figure is laid out. */
 export type LayerContext<Options> = Pick<ProcessContext<Options>, "options" | "x" | "y">;
+
+/** What `share` gets. `plane` is set in a figure with `coords`. */
+export type ShareContext<Options> = LayerContext<Options> & { plane?: Plane; job: Job };
 
 /** The layer that shows the spec's data, in one panel. */
 export interface MainLayer {
@@ -133,10 +138,7 @@ export interface Descriptor<
    * With `coords`, for a panel that has no rows: the places that it draws, or a few that span them. A
    * figure with no rows is fitted to these. `options` are as given, and not yet checked.
    */
-  places?(
-    options: object,
-    names: readonly string[],
-  ): Places | undefined | Promise<Places | undefined>;
+  places?(options: object, names: readonly string[], job: Job): Promise<Places | undefined>;
   /** Names a function of the formula, such as "log", that z goes through before it is bound. */
   zFunction?(options: Options): string | undefined;
   /** Whether it estimates a surface, so that `backend: "gpu"` warns if it aggregated nothing. */
@@ -162,10 +164,11 @@ export interface Descriptor<
    * Makes what all of the layer's panels share, such as a common grid, from the sites of each part
    * of its rows. It runs once for the data, whatever the view, and needs `sites` in the plan.
    */
-  share?(sites: Sites[], context: LayerContext<Options>): Shared | Promise<Shared>;
+  share?(sites: Sites[], context: ShareContext<Options>): Shared | Promise<Shared>;
   /**
    * The default limits of an axis whose rows span `range`, for a layer whose cells should fill the
-   * panel. Both are in axis units. Undefined leaves the usual margins.
+   * panel. Both are in axis units. Undefined leaves the usual margins. A layer that has no rows is
+   * asked only if no layer has any.
    */
   defaultLimits?(
     axis: AxisName,

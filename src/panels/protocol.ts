@@ -16,7 +16,7 @@ import type { Range } from "../scale/axis.js";
 import type { ColorScale } from "../scale/color-scale.js";
 import type { AxisScale } from "../scale/positions.js";
 import type { Theme } from "../trellis/themes.js";
-import type { Mark } from "./marks.js";
+import type { Backdrop, Mark } from "./marks.js";
 import type { Style } from "./style.js";
 
 export interface PlanContext<Options> {
@@ -168,6 +168,8 @@ export interface Processed<Values> {
   /** Ranges of the same name are united over all panels. */
   ranges?: Record<string, Range>;
   outputs?: Output[];
+  /** @internal A picture to lay under the marks. */
+  backdrop?: Backdrop;
   /**
    * @internal Set where the picture shows other outputs than the result gives, as points in place of
    * bins. `colorTitle` names what their colours show; without it they have no key of colours.

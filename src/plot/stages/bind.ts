@@ -318,17 +318,17 @@ function axesOf({ steps }: BoundLayer, { x, y }: Axes): Axes {
 }
 
 /** Gives the layer what its panels share, if its descriptor makes any such thing. */
-async function withShared(layer: BoundLayer, axes: Axes, run: Run): Promise<BoundLayer> {
+async function withShared(layer: BoundLayer, axes: Axes, run: Run, plane?: Plane) {
   const { descriptor, members, options } = layer;
   if (!descriptor.share) return layer;
   const rowSets = members.map(({ sites }) => sites);
-  const key = { stage: "share", refs: [descriptor, ...rowSets], values: { options, axes } };
+  const key = { stage: "share", refs: [descriptor, plane, ...rowSets], values: { options, axes } };
   const shared = await run.stage(key, async () => {
     const sites: Sites[] = [];
     for (const rowSet of rowSets) {
       sites.push(...(await askEveryPart(rowSet, { kind: "rows" }, { job: run.job, filter: [] })));
     }
-    return descriptor.share!(sites, contextOf(layer, axes));
+    return descriptor.share!(sites, { ...contextOf(layer, axes), plane, job: run.job });
   });
   return { ...layer, shared };
 }
@@ -338,9 +338,11 @@ async function withShared(layer: BoundLayer, axes: Axes, run: Run): Promise<Boun
  * cut from the limits, so a layer that has one keeps the usual margins for the whole figure.
  */
 export function cellLimitsOf(bound: Bound, axis: AxisName, range: Range): Range | undefined {
-  if (!(range[0] <= range[1])) return undefined;
+  const hasRows = bound.layers.some(({ rows }) => rows);
+  if (hasRows && !(range[0] <= range[1])) return undefined;
   const wishes = bound.layers
-    .filter(({ rows, descriptor: { listing } }) => {
+    .filter(({ rows, descriptor: { listing, defaultLimits } }) => {
+      if (!hasRows) return defaultLimits;
       return rows && listing?.draws !== "points" && listing?.draws !== "lines";
     })
     .map((layer) => {
@@ -374,7 +376,7 @@ export async function bindLayers(state: State, run: Run, planeStage?: PlaneStage
   for (const [i, layer] of layers.entries()) {
     const rowSets = layer.members.map(({ rowSet }) => rowSet);
     const stepped = { ...layer, steps: await stepsOf(layer, rowSets, axes, run) };
-    layers[i] = await withShared(stepped, axesOf(stepped, axes), run);
+    layers[i] = await withShared(stepped, axesOf(stepped, axes), run, plane);
   }
   const withRows = layers.filter((layer) => usableRows(layer) > 0);
   const [x, y] = AXES.map((axis) => ({

@@ -126,9 +126,9 @@ async function rowsOfLayers(chosen: Chosen, state: State, run: Run): Promise<Loc
 }
 
 /** The places of the layers that have no rows. */
-async function annotationsOf({ names }: CoordinateSystem, { panel = [] }: Settings) {
+async function annotationsOf({ names }: CoordinateSystem, { panel = [] }: Settings, job: Job) {
   const all = [];
-  for (const one of panel) all.push(await (await descriptorOf(one)).places?.(one, names));
+  for (const one of panel) all.push(await (await descriptorOf(one)).places?.(one, names, job));
   return all.filter((places) => places !== undefined);
 }
 
@@ -143,7 +143,7 @@ interface Settled {
 async function settle(chosen: Chosen, rows: Located[], settings: Settings, job: Job) {
   const { system, options } = chosen;
   for (const located of rows) await checkNumeric(located, system, job);
-  const annotations = rows.length > 0 ? [] : await annotationsOf(system, settings);
+  const annotations = rows.length > 0 ? [] : await annotationsOf(system, settings, job);
   const ofAnnotations = annotations.map((places) => ({
     source: openSource(columnsOfPlaces(system.names, places)),
     coordinates: system.names.map(columnTerm),

@@ -135,6 +135,7 @@ export async function sceneOf(numbers: Numbers, run: Run): Promise<Scene> {
     theme,
     ...(bound.planeStage && { plane: bound.plane, guides: bound.planeStage.guides }),
     marks: split.panels.map((_, panel) => byLayer.flatMap((marks) => marks[panel])),
+    backdrops: processed.flatMap(({ panels }) => panels[0]?.backdrop ?? []),
     marginals: numbers.marginals?.shapesIn(numbers),
     palette: reconciled.main.palette,
     keys: keys.map((key) => keyOf(key, byLayer[key.layer], numbers)),
