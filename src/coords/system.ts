@@ -89,6 +89,8 @@ export interface Plane extends ForwardMap {
   wording?(place: readonly CoordinateValue[]): string[];
   /** The default limits, given the bounds of the rows in the plane. Without rows there are none. */
   limits(rows: Bounds | undefined): Bounds;
+  /** The unit of area, if the plane has one, and whether it is stretched from the ground's. */
+  area?: { unit: string; isProjected: boolean };
   /** The polygon in the plane at which the drawing is clipped, if there is one. */
   edge?: Point[];
   /** The line through some places, where that is not straight in the plane from one to the next. */
@@ -115,7 +117,10 @@ export interface CoordinateValue {
   resolution?: number;
 }
 
-export type Margins = Record<"left" | "right" | "top" | "bottom", number>;
+export interface Margins extends Record<"left" | "right" | "top" | "bottom", number> {
+  /** Whether only the outer panels use the left and the bottom, so that the rest can stand closer. */
+  isShared?: boolean;
+}
 
 export interface Lettering {
   /** The font sizes of tick labels and of titles, in pixels. */
@@ -123,6 +128,8 @@ export interface Lettering {
   titleSize: number;
   /** One for each coordinate: its label, or else `xlab` and `ylab` for the first two. */
   titles: readonly string[];
+  /** Whether the spec gave those two. */
+  isTitled: readonly boolean[];
   /** What `scales.x` and `scales.y` ask of the ticks of the first two coordinates. */
   ticks: readonly TickOptions[];
 }

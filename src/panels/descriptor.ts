@@ -72,6 +72,8 @@ export interface MainLayer {
   names: readonly string[];
   /** x, then y. */
   axes: AxisSubject[];
+  /** With `coords`: the formula's own terms, in the system's order. */
+  coordinates?: Term[];
   /** The number of its rows that pass the filter, and these tests too. */
   count(tests: RowTest[]): Promise<number>;
 }

@@ -21,6 +21,11 @@ export type AxisView = { limits: Limits } | { shares: Range };
 export interface View {
   x?: AxisView;
   y?: AxisView;
+  /**
+   * Set by a gesture under equal units, whose view fills the panels. It is the height over the width
+   * that they had before, by which their columns are still chosen.
+   */
+  shape?: number;
 }
 
 /** What the other charts of a crossfilter have selected. */

@@ -86,6 +86,13 @@ function ownScaleOf(axis: Axis, name: AxisName, own: string[]): AxisScale {
   return { ...axisScaleOf({ ...axis, categories }, name), categories: own };
 }
 
+export function viewportsOf({ figure, panels }: Layout): Viewport[] {
+  return figure.panels.map(({ xlim, ylim }, i) => {
+    const { width, height } = panels[i];
+    return { xlim: ascending(xlim), ylim: ascending(ylim), width, height };
+  });
+}
+
 export function frameFigure(bound: Bound, split: Split, state: State, size: Size): Framing {
   const { settings } = state;
   const theme = THEMES[themeNameOf(settings, size)];
@@ -116,14 +123,13 @@ export function frameFigure(bound: Bound, split: Split, state: State, size: Size
     keySpace: (typeof settings.key === "object" && settings.key.space) || "auto",
   };
   const layout = layOut(figure);
-  const viewports = figure.panels.map(({ xlim, ylim }, i) => {
-    const { width, height } = layout.panels[i];
-    return { xlim: ascending(xlim), ylim: ascending(ylim), width, height };
-  });
+  const viewports = viewportsOf(layout);
   const scales = { x: axisScaleOf(bound.x, "x"), y: axisScaleOf(bound.y, "y") };
   const panelScales = split.panels.map(({ categories }) => ({
     x: categories?.x ? ownScaleOf(bound.x, "x", categories.x) : scales.x,
     y: categories?.y ? ownScaleOf(bound.y, "y", categories.y) : scales.y,
   }));
-  return { bound, split, limits: { x, y }, scales, panelScales, theme, keys, layout, viewports };
+  const limits = { x, y };
+  const framing = { bound, split, limits, scales, panelScales, theme, keys, layout, viewports };
+  return bound.equalUnits?.filled(framing, state.view) ?? framing;
 }

@@ -40,6 +40,8 @@ export interface LayerRows {
   moving?: MovingRange;
   /** The terms that `tooltip` lists, as far as this layer's data has their columns. */
   tooltip: { text: string; term: Term }[];
+  /** With `coords`: its coordinates likewise, since a tooltip gives a row's own values of them. */
+  tooltipCoordinates?: LayerRows["tooltip"];
 }
 
 export interface Layer {

@@ -28,7 +28,7 @@ export function axisSubjectsOf(figure: Pick<Framing, "bound"> & { state: State }
 export function mainAccessOf({ bound, split }: Framing, state: State): MainAccess | undefined {
   const main = mainLayerOf(bound.layers);
   if (!main) return undefined;
-  const { names, filter, moving } = main.rows!;
+  const { names, filter, moving, coordinates } = main.rows!;
   const axes = axisSubjectsOf({ bound, state });
 
   function inPanels(answering: AnswerContext, pauses: Pauses): MainLayer[] {
@@ -43,8 +43,12 @@ export function mainAccessOf({ bound, split }: Framing, state: State): MainAcces
         const own = series[bound.layers.indexOf(main!)].map(makers.get(key)!);
         return sum(await Promise.all(own.map((one) => one.ask({ kind: "count" }))));
       }
-      return { names, axes, count };
+      return { names, axes, coordinates, count };
     });
   }
-  return { refs: main.members.map(({ rowSet }) => rowSet), values: [filter, axes], inPanels };
+  return {
+    refs: main.members.map(({ rowSet }) => rowSet),
+    values: [filter, axes, coordinates],
+    inPanels,
+  };
 }

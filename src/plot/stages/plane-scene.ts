@@ -24,7 +24,8 @@ export function letteringOf(labels: readonly string[], settings: Settings): Lett
     return { rot, format, ticks: values };
   });
   const titles = labels.map((label, i) => given[i] ?? label);
-  return { labelSize: LABEL_SIZE, titleSize: TITLE_SIZE, titles, ticks };
+  const isTitled = given.map(Boolean);
+  return { labelSize: LABEL_SIZE, titleSize: TITLE_SIZE, titles, isTitled, ticks };
 }
 
 /** The view is sampled at this many points along each side, to say what it shows. */

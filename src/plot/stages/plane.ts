@@ -12,6 +12,7 @@ import { suggestion } from "../../core/suggest.js";
 import { areSame, isEqual } from "../../core/values.js";
 import { columnTerm, type Terms } from "../../formula/expression.js";
 import { coordinateCountError } from "../../formula/parse.js";
+import { written } from "../../formula/write.js";
 import type { Bounds } from "../../grid/cells.js";
 import type { Source } from "../../grid/source.js";
 import type { Panel } from "../../panels/registry.js";
@@ -200,7 +201,12 @@ export async function planeStageOf(state: State, run: Run): Promise<PlaneStage> 
         coordinateNames: [...AXES],
       });
       const ownAxes = descriptor.ownAxes && over(descriptor.ownAxes(plane));
-      return { ...rows, coordinates: own.coordinates, terms: over(plane.forward), ownAxes };
+      const { coordinates } = own;
+      const tooltipCoordinates = coordinates.map((term) => ({
+        text: written(term.expression),
+        term,
+      }));
+      return { ...rows, coordinates, tooltipCoordinates, terms: over(plane.forward), ownAxes };
     },
     limitsOf(layers) {
       const inPlane = layers.filter((layer) => !layer.rows?.ownAxes);

@@ -54,10 +54,10 @@ function checkGrids(cells: number, side: number): void {
 
 /** A tooltip looks up a row in memory by itself, unless its term depends on the other rows. */
 function fetchedTermsOf({ rows }: BoundLayer): string[] {
-  const fetched = rows?.tooltip.filter(
-    ({ term }) => rows.source.isRemote || dependsOnAllRows(term),
-  );
-  return fetched?.map(({ text }) => text) ?? [];
+  if (!rows) return [];
+  return [...(rows.tooltipCoordinates ?? []), ...rows.tooltip]
+    .filter(({ term }) => rows.source.isRemote || dependsOnAllRows(term))
+    .map(({ text }) => text);
 }
 
 async function countRows(series: Series[]): Promise<number> {

@@ -53,6 +53,7 @@ export async function runStages(state: State, run: Run, options: RunOptions): Pr
   let bound = await bindLayers(state, run, await coords?.planeStageOf(state, run));
   const valueAxis = bound.layers.some(({ value }) => value) && (await import("./value-axis.js"));
   if (valueAxis) bound = valueAxis.withValueAxis(bound, state, job);
+  if (coords || settings.aspect === "iso") bound.equalUnits = await import("./equal-units.js");
   let framing = frameFigure(bound, await panelsOf(bound, state, run), state, size);
 
   const how = { backend: settings.backend ?? "auto", draft, device };
