@@ -112,9 +112,10 @@ export interface Figure {
   y: FigureAxis;
   /**
    * Where this is given, panels have no rectangular axes, axis titles, grid lines or frame. Each
-   * has this much space around it instead, for the labels of a coordinate system.
+   * has this much space around it instead, for the labels of a coordinate system. If that is
+   * shared, only the outer panels have it on the left and below.
    */
-  surround?: Margin;
+  surround?: Margin & { isShared?: boolean };
   /** The empty rim of the figure. The layout chooses the sides that are not given. */
   margin?: Partial<Margin>;
   /** Whether each panel has a marginal above it, and another to its right. */

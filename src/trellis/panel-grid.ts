@@ -225,9 +225,10 @@ function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
     bottom: bottom + marginFor(spaces.x),
   };
   const apart = (length: number) => inWholePixels(gap + length, figure, Math.round, 0);
-  const across = apart(clearance.right + (figure.y.free ? margin.left : left));
+  const inner = figure.surround?.isShared ? NO_MARGIN : { left, bottom };
+  const across = apart(clearance.right + (figure.y.free ? margin.left : inner.left));
   const down = apart(
-    (isOuter ? clearance.top : margin.top) + (figure.x.free ? margin.bottom : bottom),
+    (isOuter ? clearance.top : margin.top) + (figure.x.free ? margin.bottom : inner.bottom),
   );
   const share = (length: number, count: number, between: number) =>
     inWholePixels((length + between) / count - between, figure, Math.floor);
