@@ -2,6 +2,7 @@ import type { Data } from "../data/column.js";
 import type { PlotEvents } from "../interact/events.js";
 import { Chart, type PngOptions } from "./page/chart.js";
 import type { Target } from "./page/mount.js";
+import type { PanelFrame } from "./page/panels.js";
 import type { Result } from "./result.js";
 import type { Limits, Spec, SpecChanges } from "./spec/spec.js";
 
@@ -22,6 +23,8 @@ export interface Plot {
   append(rows: Data): Promise<void>;
   /** The exact numbers of the present view. */
   read(): Promise<Result>;
+  /** Where the panels of the picture on show are. There are none before the first picture. */
+  panels(): PanelFrame[];
   /** Returns the function that unsubscribes. */
   on<Name extends keyof PlotEvents>(
     event: Name,
@@ -47,6 +50,7 @@ export function publicMethodsOf(chart: Chart): Plot {
     zoomTo: (view = {}) => chart.zoomTo(view),
     append: (rows) => chart.append(rows),
     read: () => chart.read(),
+    panels: () => chart.panels(),
     on: (event, listener) => chart.on(event, listener),
     toPNG: (options = {}) => chart.toPNG(options),
     toSVG: () => chart.toSVG(),

@@ -15,7 +15,8 @@ import { withChanges, type Settings } from "../spec/settings.js";
 import type { Spec, SpecChanges } from "../spec/spec.js";
 import { appended, stateOf, zoomed, type State, type View } from "../spec/state.js";
 import { handled } from "./backlog.js";
-import { mountOn, watchSize, type Mount, type Target } from "./mount.js";
+import { mountOn, watchSize, type Mount, type Overrides, type Target } from "./mount.js";
+import { panelFramesOf, type PanelFrame } from "./panels.js";
 import { Renderer, type Frame } from "./renderer.js";
 import { Scheduler, type Change } from "./scheduler.js";
 
@@ -53,13 +54,14 @@ export class Chart {
   private readonly selections = new WeakMap<Settings, Filter | undefined>();
   private link?: Link;
 
-  /** `showWarnings` gets all of each frame's warnings, for a host that keeps them on show. */
+  /** `onFrame` tells a host of each picture, before any listener hears, with all its warnings. */
   constructor(
     target: Target,
     spec: Spec,
-    private readonly showWarnings?: (warnings: readonly Warning[]) => void,
+    private readonly onFrame?: (warnings: readonly Warning[]) => void,
+    overrides?: Overrides,
   ) {
-    this.mount = mountOn(target, this.scope, spec?.backend);
+    this.mount = { ...mountOn(target, this.scope, spec?.backend), ...overrides };
     this.renderer = new Renderer(this.mount, this.scope);
     this.scheduler = new Scheduler(this.renderer, {
       onStart: () => this.controls.start(),
@@ -99,7 +101,7 @@ export class Chart {
   setSpec(spec: Spec): Promise<void> {
     return this.change("spec", (state) => {
       if (!state) this.faultySpec = spec;
-      return stateOf(spec, state);
+      return stateOf(this.adapted(spec), state);
     });
   }
 
@@ -109,7 +111,7 @@ export class Chart {
       if (!state) this.faultySpec = spec;
       const given = Object.entries(changes).filter(([, value]) => value !== undefined);
       const names = given.map(([name]) => name);
-      const next = stateOf(spec, state, names);
+      const next = stateOf(this.adapted(spec), state, names);
       if (names.includes("selection")) this.select(next, next.settings.selection);
       return next;
     });
@@ -150,6 +152,11 @@ export class Chart {
     });
   }
 
+  panels(): PanelFrame[] {
+    const { frame } = this.renderer;
+    return frame ? panelFramesOf(frame.numbers) : [];
+  }
+
   toPNG(options: PngOptions): Promise<Blob> {
     return this.fromExactFrame(async ({ scene }) =>
       (await import("./png.js")).pngOf(scene, options),
@@ -182,6 +189,10 @@ export class Chart {
   report(error: PlotError): void {
     if (this.events.has("error")) this.events.emit("error", error);
     else if (!this.scope.closed) console.warn(error);
+  }
+
+  private adapted(spec: unknown): unknown {
+    return this.mount.adaptSpec?.(spec) ?? spec;
   }
 
   private required(state: State | undefined): State {
@@ -315,7 +326,7 @@ export class Chart {
   private announce({ numbers: { state, warnings, limits } }: Frame): void {
     const before = this.told;
     this.told = { view: state.view, warnings: new Set(warnings.map(({ message }) => message)) };
-    this.showWarnings?.(warnings);
+    this.onFrame?.(warnings);
     this.warn(warnings.filter(({ message }) => !before.warnings.has(message)));
     if (isEqual(state.view, before.view)) return;
     const [xlim, ylim] = [limits.x, limits.y].map(({ whole }) => [...whole.inDataUnits]);

@@ -9,13 +9,23 @@ import { FONT_FAMILY } from "../../trellis/text.js";
 import type { Theme } from "../../trellis/themes.js";
 import { givenSizeOf, type Room } from "../spec/page.js";
 import type { Settings } from "../spec/settings.js";
+import type { Numbers } from "../stages/stages.js";
 import { DEFAULT_SIZE, type Size } from "../stages/framing.js";
 import { PREFERS_DARK, SCHEME_TRANSITION, schemeAt } from "./scheme.js";
 
 /** null is what a failed `querySelector` gives. It is refused when it comes, with the cause. */
 export type Target = Element | OffscreenCanvas | null;
 
-export interface Mount {
+/** What a host that shows the picture in its own way, as a map does, may decide for a chart. */
+export interface Overrides {
+  /** Stands in for measuring the canvas. */
+  screen?(settings: Settings): Screen;
+  /** These two may throw, to refuse a figure that the host cannot show. */
+  adaptSpec?(spec: unknown): unknown;
+  adaptScene?(scene: Scene, numbers: Numbers): Promise<Scene>;
+}
+
+export interface Mount extends Overrides {
   canvas: HTMLCanvasElement | OffscreenCanvas;
   /** The element whose size the figure follows. Absent off screen. */
   box?: HTMLElement;

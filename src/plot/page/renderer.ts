@@ -168,7 +168,8 @@ export class Renderer {
     if (this.mount.box) await prepareReadout(numbers);
     const basis = last?.basis ?? new Set(run.used);
 
-    const { scene, mayBeEmpty } = await this.sceneFor(numbers, run);
+    const { scene: usual, mayBeEmpty } = await this.sceneFor(numbers, run);
+    const scene = (await this.mount.adaptScene?.(usual, numbers)) ?? usual;
     const isThinned = quality !== "exact" && pointCount(scene) > MOST_DRAFT_POINTS;
     const isRough = numbers.approximate || isThinned;
     const { pixelRatio } = screen;
@@ -229,6 +230,7 @@ export class Renderer {
   }
 
   private screenFor(state?: State): Screen {
-    return screenOf(this.mount, state?.settings ?? {}, this.frame?.screen);
+    const settings = state?.settings ?? {};
+    return this.mount.screen?.(settings) ?? screenOf(this.mount, settings, this.frame?.screen);
   }
 }
