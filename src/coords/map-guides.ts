@@ -10,22 +10,14 @@ import { wrapped, type Place, type Projection } from "./map-projections.js";
 import { scaleBarOf } from "./map-scale-bar.js";
 import type { GuideLabel, Guides, Lettering, Line, Margins, PlaneView } from "./system.js";
 
-export interface Globe {
-  projection: Projection;
-  /** Its outline in the plane. */
-  edge: Point[];
-  /** The formula's terms for the longitude and the latitude. */
-  labels: readonly string[];
-}
-
 /** In pixels: a tick, the gap from that to its label, and the least gap between two labels. */
 const TICK = 4;
 const GAP = 3;
 const CLEARANCE = 5;
 
 /** Degrees explain themselves, so a map has only the titles that `xlab` and `ylab` give. */
-function titlesOf({ labels }: Globe, { titles }: Lettering): string[] {
-  return titles.map((title, i) => (title === labels[i] ? "" : title));
+function titlesOf({ titles, isTitled }: Lettering): string[] {
+  return titles.map((title, i) => (isTitled[i] ? title : ""));
 }
 
 /** The room for the labels of the graticule. A latitude with decimals is turned on its side. */
@@ -34,16 +26,17 @@ function labelMargins({ labelSize }: Lettering): Margins {
   return { left, right: labelSize, top: 0, bottom: TICK + GAP + labelSize };
 }
 
-export function mapMargins(globe: Globe, lettering: Lettering): Margins {
+export function mapMargins(lettering: Lettering): Margins {
   const margins = labelMargins(lettering);
-  const [below, beside] = titlesOf(globe, lettering).map((title) => {
+  const [below, beside] = titlesOf(lettering).map((title) => {
     return title ? lettering.titleSize + 2 * GAP : 0;
   });
-  return { ...margins, left: margins.left + beside, bottom: margins.bottom + below };
+  const [left, bottom] = [margins.left + beside, margins.bottom + below];
+  return { ...margins, left, bottom, isShared: true };
 }
 
-function titleLabels(globe: Globe, view: PlaneView): GuideLabel[] {
-  const [below, beside] = titlesOf(globe, view);
+function titleLabels(view: PlaneView): GuideLabel[] {
+  const [below, beside] = titlesOf(view);
   const { left, bottom } = labelMargins(view);
   const { width, height, isOuter } = view;
   const titles: GuideLabel[] = [];
@@ -178,7 +171,8 @@ class Labeller {
   tags({ isAzimuthal, center }: Projection): Tag[] {
     const { width, height, isOuter } = this.view;
     if (!isOuter[this.side]) return [];
-    const { left, right, bottom } = labelMargins(this.view);
+    const { right, bottom, ...margins } = labelMargins(this.view);
+    const left = isOuter.left ? margins.left : 0;
     const room = { x: -left, y: -GAP, width: left + width + right, height: GAP + height + bottom };
     const outside = this.lines
       .map((line) => this.inMargin(line) ?? (isAzimuthal ? undefined : this.atOutline(line)))
@@ -209,8 +203,7 @@ function thinned(tags: Tag[]): Tag[] {
   return [tags[0]];
 }
 
-export function mapGuides(globe: Globe, view: PlaneView): Guides {
-  const { projection, edge } = globe;
+export function mapGuides(projection: Projection, edge: Point[], view: PlaneView): Guides {
   const { isOuter, scaleBar = true, labelSize } = view;
   const graticule = graticuleOf(projection, edge, view);
   // All panels have one scale, so the one in the figure's corner shows it.
@@ -235,6 +228,6 @@ export function mapGuides(globe: Globe, view: PlaneView): Guides {
     frame: frameOf(edge, view),
     ticks,
     rules: bar && [bar.rule],
-    labels: [...labels, ...titleLabels(globe, view)],
+    labels: [...labels, ...titleLabels(view)],
   };
 }

@@ -205,7 +205,7 @@ function lineThrough(
   return { x: Float64Array.from(points, ([x]) => x), y: Float64Array.from(points, ([, y]) => y) };
 }
 
-function planeOf(coords: Settled, labels: readonly string[]): Plane {
+function planeOf(coords: Settled): Plane {
   const { type, center, parallels, bounds } = coords;
   const projection = projectionOf(type, center, parallels);
   const forward = forwardMap(NAMES, projection.terms);
@@ -225,19 +225,21 @@ function planeOf(coords: Settled, labels: readonly string[]): Plane {
   }
 
   const offGlobe = "a latitude beyond ±90° or a longitude beyond ±360°";
-  const map = { projection, edge, labels };
   return {
     ...forward,
     coords,
     title: projection.title,
     noPlace: projection.lacks ? `${projection.lacks}, ${offGlobe}` : offGlobe,
     inverse: projection.inverse,
+    domain: [{ range: GLOBE.longitudes, wraps: true }, { range: GLOBE.latitudes }],
+    wording: (place) => place.map(({ text }) => `${text}°`),
     limits,
+    area: { unit: "km²", isProjected: !projection.isEqualArea },
     edge,
     lineThrough: (places) => lineThrough(places, forward, inPlane),
     projection: inPlane,
-    margins: (lettering) => mapMargins(map, lettering),
-    guides: (view) => mapGuides(map, view),
+    margins: mapMargins,
+    guides: (view) => mapGuides(projection, edge, view),
   };
 }
 
@@ -248,6 +250,6 @@ export const map: CoordinateSystem<MapCoords> = {
   async settle(options, survey) {
     const coords = await withDefaults(options, survey);
     checkProjection(coords);
-    return planeOf(coords, survey.labels);
+    return planeOf(coords);
   },
 };

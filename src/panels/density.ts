@@ -1,4 +1,5 @@
 /** The kernel density of two coordinates: its surface, and the scaling of its values. */
+import type { Plane } from "../coords/system.js";
 import { awaitUser } from "../core/errors.js";
 import * as is from "../core/options.js";
 import { nodePositions } from "../grid/cells.js";
@@ -147,10 +148,13 @@ function drawDensity(density: Density, isSkewed: boolean, context: Drawing): Sur
   return { ...mark, contour: { ...mark.contour, levels } };
 }
 
-function titleOf({ localWt, weights, probs }: KernelDensityOptions): string {
+function titleOf({ localWt, weights, probs }: KernelDensityOptions, area: Plane["area"]): string {
   if (probs) return "Share held";
-  if (localWt === "rows") return `Density, ${weights ? "weight" : "rows"} per unit area`;
-  return localWt ? "Density, scaled to rows" : "Density";
+  const { unit = "unit area", isProjected } = area ?? {};
+  const per = isProjected ? `per projected ${unit}` : `per ${unit}`;
+  if (localWt === "rows") return `Density, ${weights ? "weight" : "rows"} ${per}`;
+  if (localWt) return `Density${isProjected ? " by projected area" : ""}, scaled to rows`;
+  return area ? `Density ${per}` : "Density";
 }
 
 const SHARE = is.numberWhere("a share between 0 and 1", (share) => share > 0 && share < 1);
@@ -208,13 +212,13 @@ export const kernelDensity = factoryOf<"kernelDensity", KernelDensityOptions, De
     return isOurs && context[axis].isLinear ? "cells" : undefined;
   },
 
-  plan({ options, style, zcases, zlab, grouped, warn }) {
+  plan({ options, style, zcases, zlab, grouped, plane, warn }) {
     if (zcases.length > 0) warnOfZ(zlab, warn);
     return {
       weights: options.weights,
       groups: "line",
       color: {
-        title: titleOf(options),
+        title: titleOf(options, plane?.area),
         quantity: "density",
         ramp: options.probs ? "regions" : "fading",
         key: style.region !== false && !grouped,
