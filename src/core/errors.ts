@@ -54,6 +54,7 @@ export type WarningCode =
   | "z-ignored"
   | "zcases-overlap"
   | "ignored-data"
+  | "swapped-coordinates"
   | "sampled"
   | "gpu-fallback"
   | "cpu-painting"
