@@ -112,8 +112,8 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
 
   const key = {
     stage: "draw",
-    refs: [processed, total, colorScale, colorScale === reconciled.main, theme],
-    values: [style, plan, ranges, split.overlays, isOverSurface, isOverProfile],
+    refs: [processed, total, colorScale, colorScale === reconciled.main],
+    values: [style, theme, plan, ranges, split.overlays, isOverSurface, isOverProfile],
   };
   return (await run.stage(key, make, ({ watch }) => watch.holdsFor(views))).marks;
 }

@@ -5,7 +5,7 @@ import { ascending, AXES, type Axis, type AxisName } from "../../scale/axis.js";
 import { axisScaleOf, type AxisScale } from "../../scale/positions.js";
 import type { Figure } from "../../trellis/figure.js";
 import { layOut, type Layout } from "../../trellis/layout.js";
-import { THEMES, type Theme } from "../../trellis/themes.js";
+import { themeOn, type Theme } from "../../trellis/themes.js";
 import { pageOf, themeNameOf } from "../spec/page.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 import type { Bound } from "./bind.js";
@@ -95,7 +95,7 @@ export function viewportsOf({ figure, panels }: Layout): Viewport[] {
 
 export function frameFigure(bound: Bound, split: Split, state: State, size: Size): Framing {
   const { settings } = state;
-  const theme = THEMES[themeNameOf(settings, size)];
+  const theme = themeOn(themeNameOf(settings, size), settings.background);
   const [x, y] = AXES.map((axis) => limitsOf(axis, bound, split, state));
   const keys = planKeys(bound.layers, { split, settings, theme });
   const strips = stripsOf(split, settings);

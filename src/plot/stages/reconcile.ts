@@ -147,8 +147,9 @@ function warnOfHidden(
 
 async function scaleOf(group: ColorGroup, findings: Findings, run: Run): Promise<ColorScale> {
   const { processed, earlier, theme } = findings;
-  const { timeZone, scales } = findings.state.settings;
-  const { ramp, key: isFilled } = group.plan;
+  const { timeZone, scales, background } = findings.state.settings;
+  const { ramp: planned, key: isFilled } = group.plan;
+  const ramp = planned === "fading" && background ? "fadingOut" : planned;
   const isSurface = ramp !== "marks" && ramp !== "opacity";
   const options: ColorOptions = { ...group.style, ...scales?.z, theme, timeZone, ramp, isSurface };
   const hold = options.hold ? await holdOf(group, options, findings, run) : undefined;
