@@ -205,6 +205,13 @@ function lineThrough(
   return { x: Float64Array.from(points, ([x]) => x), y: Float64Array.from(points, ([, y]) => y) };
 }
 
+/** A meridian or a parallel, in steps so short that great circles between them keep to it. */
+function placesAlong(coordinate: 0 | 1, value: number): Places {
+  const along = coordinate === 0 ? evenEdges(-90, 90, 180) : evenEdges(-180, 180, 1440);
+  const fixed = along.map(() => value);
+  return coordinate === 0 ? [fixed, along] : [along, fixed];
+}
+
 function planeOf(coords: Settled): Plane {
   const { type, center, parallels, bounds } = coords;
   const projection = projectionOf(type, center, parallels);
@@ -237,6 +244,7 @@ function planeOf(coords: Settled): Plane {
     area: { unit: "km²", isProjected: !projection.isEqualArea },
     edge,
     lineThrough: (places) => lineThrough(places, forward, inPlane),
+    placesAlong,
     projection: inPlane,
     margins: mapMargins,
     guides: (view) => mapGuides(projection, edge, view),
