@@ -1,7 +1,7 @@
 /** From a gesture's move to the next view. */
 import { LAST_TIME } from "../../core/numbers.js";
 import type { Move } from "../../interact/surface.js";
-import { AXES, type AxisName, type Range } from "../../scale/axis.js";
+import { AXES, rangeWithin, type AxisName, type Range } from "../../scale/axis.js";
 import { limitsOf, type AxisLimits, type Span } from "../stages/limits.js";
 import type { Numbers } from "../stages/stages.js";
 import { type AxisView, type View } from "../spec/state.js";
@@ -15,10 +15,6 @@ const [NARROWEST, WIDEST] = [1e-100, 1e100];
 
 const widthOf = ([from, to]: Range): number => Math.abs(to - from);
 const reachOf = (range: Range): number => Math.max(...range.map(Math.abs));
-
-function within([from, to]: Range, [start, end]: Range): Range {
-  return [from + start * (to - from), to + (end - 1) * (to - from)];
-}
 
 /** A view that is out of bounds already, as `zoomTo` allows, may still move back. */
 function isWorkable(next: Span, last: Span, farthest: number): boolean {
@@ -39,8 +35,8 @@ function movedAxis(numbers: Numbers, view: View, axis: AxisName, move: Range) {
   const stays = move[0] === 0 && move[1] === 1;
   const next: AxisView =
     last.free && !(shown && "limits" in shown)
-      ? { shares: within(shown?.shares ?? [0, 1], move) }
-      : { limits: stays ? inDataUnits : within(inAxisUnits, move).map(scales[axis].toData) };
+      ? { shares: rangeWithin(shown?.shares ?? [0, 1], move) }
+      : { limits: stays ? inDataUnits : rangeWithin(inAxisUnits, move).map(scales[axis].toData) };
 
   const farthest = bound[axis].kind === "time" ? LAST_TIME : WIDEST;
   const { panels } = limitsUnder(next);
@@ -51,8 +47,12 @@ function movedAxis(numbers: Numbers, view: View, axis: AxisName, move: Range) {
  * The view after a move; undefined where float64 would run out. Both axes then stop together, so
  * that the picture keeps its shape.
  */
-export function movedView(numbers: Numbers, view: View, move: Move): View | undefined {
+export function movedView(numbers: Numbers, last: View, asked: Move): View | undefined {
   try {
+    const [view, move] = numbers.bound.equalUnits?.fillingMove(numbers, last, asked) ?? [
+      last,
+      asked,
+    ];
     const next = { ...view };
     // A value axis follows what comes into view, and not the hand.
     for (const axis of AXES.filter((name) => name !== numbers.bound.valueAxis?.name)) {
