@@ -17,16 +17,17 @@ export class Hover {
   isReading = false;
   /** Where the keys have led. Unlike a spot, it tells apart rows that lie on one another. */
   private cursor?: Cursor;
-  private readonly drawing: Drawing;
+  private readonly drawing?: Drawing;
   private readonly tooltip: Tooltip;
   /** A formatter that throws is reported once, and not at every move. */
   private faulty?: unknown;
 
+  /** A host that does not show the picture as it is gives only a `root`, and gets no outlines. */
   constructor(
-    private readonly chart: Host,
-    overlay: Overlay,
+    protected readonly chart: Host,
+    overlay: Overlay | Pick<Overlay, "root">,
   ) {
-    this.drawing = new Drawing(overlay);
+    if ("add" in overlay) this.drawing = new Drawing(overlay);
     this.tooltip = new Tooltip(overlay.root);
   }
 
@@ -100,7 +101,7 @@ export class Hover {
     this.chart.events.emit("hover", this.info);
   }
 
-  private read(): Readout | undefined {
+  protected read(): Readout | undefined {
     const { frame } = this.chart.renderer;
     if (!frame || !this.spot) return undefined;
     if (!this.cursor) return readoutAt(frame, this.spot.point);
@@ -117,7 +118,7 @@ export class Hover {
     const readout = (this.readout = this.read());
     const content = readout && this.contentOf(readout);
     // The keys have no pointer to show where they are, so they get the outline in any case.
-    this.drawing.show(readout && (content || this.cursor) ? readout.outlines : []);
+    this.drawing?.show(readout && (content || this.cursor) ? readout.outlines : []);
     const { frame } = this.chart.renderer;
     if (content) this.tooltip.show(content, this.spot!.client, frame!.scene.theme);
     else this.tooltip.hide();
