@@ -3,6 +3,7 @@ import { isProfile } from "../../panels/profile.js";
 import type { Output } from "../../panels/protocol.js";
 import { cellsReader } from "../readout/cells.js";
 import { finderBy } from "../readout/finder.js";
+import { inPlane } from "../readout/places.js";
 import { barsReader, curveReader, trendReader } from "../readout/profiles.js";
 import type { Reader } from "../readout/reader.js";
 import { pointsReader, rectsReader } from "../readout/rows.js";
@@ -11,10 +12,10 @@ import { surfaceReader } from "../readout/surface.js";
 export { follow, step } from "../readout/stepping.js";
 
 const READERS = {
-  nodes: surfaceReader,
-  cells: cellsReader,
-  points: pointsReader,
-  rects: rectsReader,
+  nodes: inPlane(surfaceReader),
+  cells: inPlane(cellsReader),
+  points: inPlane(pointsReader),
+  rects: inPlane(rectsReader),
   trend: trendReader,
 };
 

@@ -83,7 +83,8 @@ export const cellsReader: Reader<CellsOutput> = {
     );
     return {
       info: { ...inDataUnits(sheet, cell), z, count, ...(isOfOneGroup && groupOf(first.output)) },
-      lines: [...position, ...valueLines(sheet, hits), countLine(sheet, count)],
+      position,
+      lines: [...valueLines(sheet, hits), countLine(sheet, count)],
       outline: isHexagon
         ? around(centre, 6, (to[0] - from[0]) / Math.sqrt(3), to[1] - centre[1])
         : cornersOf(from, to),

@@ -22,8 +22,10 @@ function conditionLines({ numbers: { split }, panel }: Sheet): Line[] {
   return split.dimensions.map((dimension, i) => [dimension.name, levelText(dimension, levels[i])]);
 }
 
-/** One term may be an axis, the groups and a column of the tooltip at once. */
-/** A name may be a title, whose subscripts and superscripts a tooltip writes on the line. */
+/**
+ * A name may be a title, whose subscripts and superscripts a tooltip writes on the line. Repeats go,
+ * since one term may be an axis, the groups and a column of the tooltip at once.
+ */
 function plainLines(lines: Line[]): Line[] {
   const plain = lines.map(([name, value]): Line => [plainText(name), value]);
   return [...new Map(plain.map((line) => [line.join("\n"), line])).values()];
@@ -36,7 +38,7 @@ export function finderBy(readerOf: (output: Output) => Reader) {
     const { numbers, panel, layer, projection } = sheet;
     const reader = readerOf(hits[0].output);
     const alike = hits.filter(({ output }) => readerOf(output) === reader);
-    const { info, lines, outline, category } = reader.read(alike, sheet);
+    const { info, position = [], lines, outline, category } = reader.read(alike, sheet);
 
     const key = scene.keys.find((one) => one?.type === "color");
     const isOnKey = key && key.scale === numbers.reconciled.scales[layer] && !Number.isNaN(info.z);
@@ -44,7 +46,7 @@ export function finderBy(readerOf: (output: Output) => Reader) {
     const outlines = haloed({ points: outline, clip: projection.box }, scene);
     return {
       info: { ...info, conditions: { ...numbers.split.panels[panel].conditions } },
-      lines: plainLines([...conditionLines(sheet), ...lines]),
+      lines: plainLines([...conditionLines(sheet), ...position, ...lines]),
       outlines: marker ? [...outlines, marker] : outlines,
       category,
     };

@@ -1,5 +1,5 @@
 /**
- * The values of the terms that `tooltip` lists, for one row. Rows in memory are looked up by their
+ * The values of some terms for one row, such as those that `tooltip` lists. Rows in memory are looked up by their
  * place, so that a column of two million names is never converted for the sake of one.
  */
 import { toPlotError } from "../../core/errors.js";
@@ -11,8 +11,8 @@ import { cellsOfRows, inZone } from "../../data/table.js";
 import { evaluateTerm } from "../../formula/evaluate.js";
 import type { Term } from "../../formula/expression.js";
 import { columnsOf } from "../../formula/inspect.js";
-import type { Output } from "../../panels/protocol.js";
 import { gatherColumn } from "../../source/columns.js";
+import type { LayerRows } from "../stages/layers.js";
 import type { Hit, Sheet } from "./reader.js";
 
 export interface FurtherValue {
@@ -79,17 +79,19 @@ function valueIn(row: Table, term: Term): FurtherValue {
   }
 }
 
-export function furtherValuesOf(
-  { output, place }: Hit<Output & { type: "points" | "rects" }>,
+/** There are none unless the hit is of one row. */
+export function valuesOfRow(
+  { output, place }: Hit,
   { numbers, layer }: Sheet,
+  terms: LayerRows["tooltip"],
 ): [Term, FurtherValue][] {
-  const { rows, members } = numbers.bound.layers[layer];
-  if (!rows?.tooltip.length) return [];
+  if (terms.length === 0 || (output.type !== "points" && output.type !== "rects")) return [];
+  const { members } = numbers.bound.layers[layer];
   const index = output.index?.[place];
   const tables = index === undefined ? undefined : members[0].rowSet.tables;
   const row = tables && rowAt(tables, index!, numbers.state.settings.timeZone);
 
-  return rows.tooltip.flatMap(({ text, term }): [Term, FurtherValue][] => {
+  return terms.flatMap(({ text, term }): [Term, FurtherValue][] => {
     const fetched = output.further?.find((one) => one.text === text);
     if (fetched) return [[term, { value: fetched.values[place], isTime: fetched.isTime }]];
     return row ? [[term, valueIn(row, term)]] : [];

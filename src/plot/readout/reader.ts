@@ -28,6 +28,8 @@ export type Line = [name: string, value: string];
 
 export interface Reading {
   info: Omit<HoverInfo, "conditions">;
+  /** The lines that say where it is, if it has two coordinates. They come before the others. */
+  position?: Line[];
   lines: Line[];
   /** The corners of a shape around what is read. */
   outline: Point[];

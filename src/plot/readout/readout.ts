@@ -1,6 +1,6 @@
 /**
  * A surface can be read from the start. The readers of other outputs, and stepping by keys, load
- * with the first picture that has such outputs, or at the first key.
+ * with the first picture that has such outputs or `coords`, or at the first key.
  */
 import { isProfile } from "../../panels/profile.js";
 import type { Point } from "../../trellis/figure.js";
@@ -18,9 +18,10 @@ export async function loadAllReaders(): Promise<NonNullable<typeof allReaders>> 
 }
 
 /** Loads what it takes to read a frame before it is shown, so that a hover is answered as it comes. */
-export async function prepareReadout({ processed }: Numbers): Promise<void> {
+export async function prepareReadout({ processed, bound }: Numbers): Promise<void> {
   const outputs = processed.flatMap(({ panels }) => panels.flatMap((one) => one?.outputs ?? []));
-  if (outputs.some((one) => one.type !== "nodes" || isProfile(one))) await loadAllReaders();
+  const areSurfaces = outputs.every((one) => one.type === "nodes" && !isProfile(one));
+  if (!areSurfaces || bound.plane) await loadAllReaders();
 }
 
 const surfaces = finderBy(() => surfaceReader);

@@ -6,7 +6,7 @@ import type { Output } from "../../panels/protocol.js";
 import { AXES, type AxisName } from "../../scale/axis.js";
 import { formatExact, formatValue, shortestDecimal } from "../../scale/format.js";
 import { cellAt } from "../cell.js";
-import { furtherValuesOf, type FurtherValue } from "./further.js";
+import { valuesOfRow, type FurtherValue } from "./further.js";
 import { around, groupOf, inDataUnits, REACH } from "./reader.js";
 import type { Hit, Line, Reader, Reading, Sheet } from "./reader.js";
 import { axisLine, groupLines, isNear, nameOf, ROUNDING, termOn, zText, zTitle } from "./text.js";
@@ -15,7 +15,7 @@ type Points = Output & { type: "points" };
 type Rects = Output & { type: "rects" };
 
 /** A row's number as it was written, without the digits that float32 or a transform has added. */
-function ownText(value: number, isTransformed = false): string {
+export function ownText(value: number, isTransformed = false): string {
   const slack = isTransformed ? ROUNDING : Number.isInteger(value) ? 0 : Number.EPSILON;
   const isValue = (other: number): boolean => isNear(other, value, slack);
   const narrow = Math.fround(value);
@@ -52,11 +52,12 @@ function readRow([hit]: Hit<Points | Rects>[], sheet: Sheet): Reading {
     const ends = output.type === "points" ? [row[axis]] : [row[`${axis}1`]!, row[`${axis}2`]!];
     return ends.map((at) => rowText(sheet, axis, at)).join(" to ");
   };
+  const position = AXES.map((axis) => axisLine(sheet, axis, row[axis], () => textOn(axis)));
+  const further = sheet.numbers.bound.layers[sheet.layer].rows?.tooltip ?? [];
   const lines = [
-    ...AXES.map((axis) => axisLine(sheet, axis, row[axis], () => textOn(axis))),
     ...groupLines(sheet, hit),
     ...zLines(sheet, hit, row.z),
-    ...furtherValuesOf(hit, sheet).map(([term, found]): Line => [
+    ...valuesOfRow(hit, sheet, further).map(([term, found]): Line => [
       term.label,
       furtherText(term, found, sheet),
     ]),
@@ -72,6 +73,7 @@ function readRow([hit]: Hit<Points | Rects>[], sheet: Sheet): Reading {
       ...(index !== undefined && { index }),
       ...groupOf(output),
     },
+    position,
     lines,
     outline:
       output.type === "points"

@@ -9,6 +9,7 @@ import type { Output } from "../../panels/protocol.js";
 import type { Point } from "../../trellis/figure.js";
 import { cellAt } from "../cell.js";
 import type { Numbers } from "../stages/stages.js";
+import { isWithinEdge } from "./places.js";
 import { barAt, nodeAt } from "./profiles.js";
 import { hitAt, type Hit, type Sheet } from "./reader.js";
 import { sheetsOf } from "./sheets.js";
@@ -66,7 +67,8 @@ function leastOf(sheet: Sheet, rankOf: (stop: Stop) => number[] | undefined): St
       if (!point) continue;
       const stop = { sheet, series, place, point };
       const rank = rankOf(stop);
-      if (rank && (!best || isBefore(rank, best.rank))) best = { stop, rank };
+      const isBest = rank && (!best || isBefore(rank, best.rank));
+      if (isBest && isWithinEdge(sheet, point)) best = { stop, rank };
     }
   }
   return best?.stop;

@@ -33,7 +33,8 @@ export const surfaceReader: Reader<Output & { type: "nodes" }> = {
         count: NaN,
         ...(!classes && groupOf(output)),
       },
-      lines: [...position, ...values],
+      position,
+      lines: values,
       outline: around(sheet.projection.toPixels([node.x, node.y])),
     };
   },
