@@ -7,20 +7,24 @@ import { isInside } from "../grid/cells.js";
 import type { Range } from "../scale/axis.js";
 import type { Point } from "../trellis/figure.js";
 import { between, cornersOf } from "../trellis/points.js";
-import type { Patch, Plane } from "./region.js";
+import type { Patch, PanelAxes } from "./region.js";
 
 /** Lines are kept this far beyond the panel, so that their ends do not show. */
 const MARGIN = 4;
 
-type Side = [from: Point, to: Point];
+export type Side = [from: Point, to: Point];
 
 interface Shape {
   sides: Side[];
   holds(point: Point): boolean;
 }
 
+export function sidesAlong(line: Point[]): Side[] {
+  return line.slice(1).map((to, i) => [line[i], to]);
+}
+
 function sidesOf(corners: Point[]): Side[] {
-  return corners.map((corner, i) => [corner, corners[(i + 1) % corners.length]]);
+  return sidesAlong([...corners, corners[0]]);
 }
 
 function polygonShape(corners: Point[]): Shape {
@@ -50,15 +54,13 @@ function crossingOf([a, b]: Side, [c, d]: Side): number[] {
 function piecesOf(side: Side, others: Shape[]): Side[] {
   const crossings = others.flatMap(({ sides }) => sides.flatMap((one) => crossingOf(side, one)));
   const cuts = crossings.sort((a, b) => a - b).map((share) => between(...side, share));
-  const points = [side[0], ...cuts, side[1]];
-  return points
-    .slice(1)
-    .map((to, i): Side => [points[i], to])
-    .filter((piece) => others.every(({ holds }) => holds(between(...piece))));
+  return sidesAlong([side[0], ...cuts, side[1]]).filter((piece) =>
+    others.every(({ holds }) => holds(between(...piece))),
+  );
 }
 
 /** Joins pieces that follow on from each other, so that dashes and corners run through. */
-function joined(pieces: Side[]): Point[][] {
+export function joined(pieces: Side[]): Point[][] {
   const lines: Point[][] = [];
   for (const [from, to] of pieces) {
     if (lines.at(-1)?.at(-1) === from) lines.at(-1)!.push(to);
@@ -67,18 +69,22 @@ function joined(pieces: Side[]): Point[][] {
   return lines;
 }
 
-/** Only what is in view. A line that closes ends at the very point at which it starts. */
-export function borderOf({ bounds, polygons }: Patch, plane: Plane): Point[][] {
+/** A line that closes ends at the very point at which it starts. The bounds must be finite. */
+export function borderWithin({ bounds, polygons }: Patch, view: Range[]): Point[][] {
+  const shapes = [boxShape(bounds), ...polygons.map(polygonShape)];
+  return shapes.flatMap((shape) => {
+    const others = [boxShape(view), ...shapes.filter((other) => other !== shape)];
+    return joined(shape.sides.flatMap((side) => piecesOf(side, others)));
+  });
+}
+
+/** Only what is in a panel's view. */
+export function borderOf({ bounds, polygons }: Patch, axes: PanelAxes): Point[][] {
   const viewWith = (margin: number): Range[] =>
-    plane.map(({ span }) => [span[0] - margin, span[1] + margin]);
+    axes.map(({ span }) => [span[0] - margin, span[1] + margin]);
   // Open ends are brought near, though not into view, since far pixels make crossings inexact.
   const near = viewWith(2 * MARGIN).map(
     (ends, i) => bounds[i].map((pixel) => clamp(pixel, ...ends)) as Range,
   );
-  const shapes = [boxShape(near), ...polygons.map(polygonShape)];
-  const view = boxShape(viewWith(MARGIN));
-  return shapes.flatMap((shape) => {
-    const others = [view, ...shapes.filter((other) => other !== shape)];
-    return joined(shape.sides.flatMap((side) => piecesOf(side, others)));
-  });
+  return borderWithin({ bounds: near, polygons }, viewWith(MARGIN));
 }

@@ -2,19 +2,22 @@
 import { PlotError } from "../core/errors.js";
 import { clamp } from "../core/numbers.js";
 import * as is from "../core/options.js";
+import type { Term } from "../formula/expression.js";
 import { checkColumns } from "../formula/inspect.js";
 import { checkFilter, rowTestsOf, type Filter } from "../grid/filter.js";
 import { termsOfTest, type RowTest } from "../grid/source.js";
 import { AXES, finiteRangeOf, type Range } from "../scale/axis.js";
+import type { Point } from "../trellis/figure.js";
 import { cornersOf } from "../trellis/points.js";
 import { textWidth } from "../trellis/text.js";
 import { LINE_OPTIONS, strokeOf, type LineOptions } from "./annotations.js";
 import { borderOf } from "./border.js";
+import { curvedBorderOf } from "./curved-border.js";
 import { described, panelOf, type BuiltInPanel, type Descriptor } from "./descriptor.js";
 import type { PathShape, TextShape } from "./marks.js";
 import type { DrawContext } from "./protocol.js";
-import { boundsInView, planeAxisOf, regionOf } from "./region.js";
-import type { AxisSubject, Patch, Plane } from "./region.js";
+import { boundsInView, isInPatch, panelAxisOf, regionOf } from "./region.js";
+import type { AxisSubject, Patch, PanelAxes } from "./region.js";
 import { singleColor, type LayerOptions } from "./style.js";
 
 export interface OutlineOptions extends LineOptions {
@@ -27,7 +30,9 @@ type Context = DrawContext<OutlineOptions>;
 
 interface Outlined {
   tests: RowTest[];
-  axes: AxisSubject[];
+  subjects: AxisSubject[];
+  /** With `coords`: the formula's own terms. */
+  coordinates?: Term[];
   /** NaN where there is no label, or the panel has no rows. */
   share: number;
 }
@@ -46,29 +51,33 @@ function percentText(share: number): string {
   return `${percent.toFixed(share < 1 ? 1 : 0)}%`;
 }
 
-function planeOf(axes: AxisSubject[], context: Context): Plane {
+function axesOf(subjects: AxisSubject[], context: Context): PanelAxes {
   const { xlim, ylim } = context.view;
   const corners = [0, 1].map((end) => context.toPixels(xlim[end], ylim[end]));
   return AXES.map((axis, i) => {
     const pixels = corners.map((corner) => corner[i]) as Range;
-    return planeAxisOf({ ...axes[i], scale: context[axis] }, [xlim, ylim][i], pixels);
+    return panelAxisOf({ ...subjects[i], scale: context[axis] }, [xlim, ylim][i], pixels);
   });
 }
 
 /** On an axis of computed values a filter has no ends, so its border closes just inside the frame. */
-function closedOnValueAxis({ bounds, polygons }: Patch, plane: Plane): Patch {
-  const closed = plane.map(({ term, span }, i): Range => {
+function closedOnValueAxis({ bounds, polygons }: Patch, axes: PanelAxes): Patch {
+  const closed = axes.map(({ term, span }, i): Range => {
     return term ? bounds[i] : [span[0] + 1, span[1] - 1];
   });
   return { bounds: closed, polygons };
 }
 
-/** The middle of the top of a patch, as far as it is in view. */
-function crestOf(patch: Patch, plane: Plane): { middle: number; top: number; width: number }[] {
-  const [across, down] = boundsInView(patch.bounds, plane);
+/** Points on the border of a patch, as far as it is in view. */
+function pointsAround(patch: Patch, axes: PanelAxes): Point[] {
+  const [across, down] = boundsInView(patch.bounds, axes);
   if (across[0] > across[1] || down[0] > down[1]) return [];
   const corners = cornersOf([across[0], down[0]], [across[1], down[1]]);
-  const points = patch.polygons.length > 0 ? borderOf(patch, plane).flat() : corners;
+  return patch.polygons.length > 0 ? borderOf(patch, axes).flat() : corners;
+}
+
+/** The middle of the top of a shape. */
+function crestOf(points: Point[]): { middle: number; top: number; width: number }[] {
   if (points.length === 0) return [];
   const [top] = finiteRangeOf(points.map(([, y]) => y));
   const highest = points.filter(([, y]) => y < top + LABEL_SIZE);
@@ -77,13 +86,13 @@ function crestOf(patch: Patch, plane: Plane): { middle: number; top: number; wid
 }
 
 /**
- * The label stands over the widest patch, and always within the panel. Where no patch is in view, it
+ * The label stands over the widest shape, and always within the panel. Where no shape is in view, it
  * stands in the top right corner.
  */
-function labelOf(text: string, region: Patch[], plane: Plane, context: Context): TextShape {
+function labelOf(text: string, shapes: Point[][], context: Context): TextShape {
   const { view, style, theme } = context;
   const size = LABEL_SIZE * (typeof style.cex === "number" ? style.cex : 1);
-  const crests = region.flatMap((patch) => crestOf(patch, plane));
+  const crests = shapes.flatMap(crestOf);
   const { middle = Infinity, top = 0 } = crests.sort((a, b) => b.width - a.width)[0] ?? {};
   const half = textWidth(text, size) / 2 + LABEL_GAP;
   const fitsAbove = top >= size + 2 * LABEL_GAP;
@@ -125,15 +134,17 @@ const descriptor: Descriptor<"outline", OutlineOptions, Outlined> = {
     const isLabelled = label === "percent" && tests.length > 0;
     const [passing, all] = isLabelled ? await Promise.all([tests, []].map(main.count)) : [0, 0];
     // A draft estimates the two counts apart, so the first may come out the larger.
-    return { values: { tests, axes: main.axes, share: Math.min(1, passing / all) } };
+    const share = Math.min(1, passing / all);
+    return { values: { tests, subjects: main.axes, coordinates: main.coordinates, share } };
   },
 
-  draw({ tests, axes, share }, context) {
-    const plane = planeOf(axes, context);
-    const region = regionOf(tests, plane).map((patch) => closedOnValueAxis(patch, plane));
-    const lines = region.flatMap((patch) => borderOf(patch, plane));
+  draw({ tests, subjects, coordinates, share }, context) {
+    const axes = axesOf(subjects, context);
+    const region = regionOf(tests, axes).map((patch) => closedOnValueAxis(patch, axes));
+    const curved = curvedBorderOf(tests, axes, { plane: context.plane, terms: coordinates });
+    const lines = curved ?? region.flatMap((patch) => borderOf(patch, axes));
     const options = { ...context.options, lwd: context.options.lwd ?? LINE_WIDTH };
-    const crisp = tests.every((test) => !("polygon" in test));
+    const crisp = !curved && tests.every((test) => !("polygon" in test));
     const paths = lines.map((points): PathShape => {
       const closed = points.length > 2 && String(points[0]) === String(points.at(-1));
       const stroke = strokeOf({ ...context, options });
@@ -141,7 +152,11 @@ const descriptor: Descriptor<"outline", OutlineOptions, Outlined> = {
     });
     const rim = { stroke: `${context.theme.background}b3`, width: options.lwd + RIM_WIDTH };
     const rims = options.lwd > 0 ? paths.map((path) => ({ ...path, ...rim, dash: undefined })) : [];
-    const labels = Number.isNaN(share) ? [] : [labelOf(percentText(share), region, plane, context)];
+    const inView = { bounds: boundsInView([], axes), polygons: [] };
+    const shapes = curved
+      ? [curved.flat().filter((point) => isInPatch(point, inView))]
+      : region.map((patch) => pointsAround(patch, axes));
+    const labels = Number.isNaN(share) ? [] : [labelOf(percentText(share), shapes, context)];
     return [...rims, ...paths, ...labels];
   },
 };

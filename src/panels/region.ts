@@ -1,14 +1,14 @@
 /**
  * Where the rows that pass a filter lie in a panel. Selections and `outline` both draw from this.
  *
- * - A *plane* is a panel's two axes, each with the term that it shows and its way to pixels.
- * - A filter's *region* is made of *patches*. There is one, unless the filter names categories that
- *   stand apart. Tests of terms that no axis shows have no part in it.
+ * A filter's *region* is made of *patches*. There is one, unless the filter names categories that
+ * stand apart. Tests of terms that no axis shows have no part in it.
  */
 import { clamp } from "../core/numbers.js";
 import { areSame, isEqual } from "../core/values.js";
 import type { Term } from "../formula/expression.js";
 import { numbersListed } from "../formula/listed.js";
+import { isInside } from "../grid/cells.js";
 import type { RowTest } from "../grid/source.js";
 import { ascending, AXES, type Range } from "../scale/axis.js";
 import { positionsOf, type AxisScale } from "../scale/positions.js";
@@ -23,7 +23,8 @@ export interface AxisSubject {
   numbering: readonly string[];
 }
 
-export interface PlaneAxis extends AxisSubject {
+/** One axis of a panel, with its way to pixels. */
+export interface PanelAxis extends AxisSubject {
   scale: AxisScale;
   /** The pixels of the panel's two edges, ascending. */
   span: Range;
@@ -32,7 +33,7 @@ export interface PlaneAxis extends AxisSubject {
 }
 
 /** x, then y. */
-export type Plane = PlaneAxis[];
+export type PanelAxes = PanelAxis[];
 
 export type AxisTest = Extract<RowTest, { term: Term }>;
 export type Lasso = Pick<Extract<RowTest, { x: Term }>, "polygon" | "levels">;
@@ -50,11 +51,11 @@ const EVERYWHERE: Range = [-Infinity, Infinity];
 const MOST_PATCHES = 1024;
 
 /** `limits` are in axis units, and `pixels` are where they stand. */
-export function planeAxisOf(
+export function panelAxisOf(
   subject: AxisSubject & { scale: AxisScale },
   limits: Range,
   pixels: Range,
-): PlaneAxis {
+): PanelAxis {
   const { scale } = subject;
   const [first, second] = pixels[0] < pixels[1] ? [0, 1] : [1, 0];
   const span: Range = [pixels[first], pixels[second]];
@@ -73,17 +74,17 @@ export function planeAxisOf(
   };
 }
 
-export function pixelOf(plane: Plane, [x, y]: Point): Point {
-  return [plane[0].toPixel(x), plane[1].toPixel(y)];
+export function pixelOf(axes: PanelAxes, [x, y]: Point): Point {
+  return [axes[0].toPixel(x), axes[1].toPixel(y)];
 }
 
-export function dataOf(plane: Plane, [x, y]: Point): Point {
-  return [plane[0].toData(x), plane[1].toData(y)];
+export function dataOf(axes: PanelAxes, [x, y]: Point): Point {
+  return [axes[0].toData(x), axes[1].toData(y)];
 }
 
 /** The part of some bounds that is in the panel. An axis that has none is taken whole. */
-export function boundsInView(bounds: (Range | undefined)[], plane: Plane): Range[] {
-  return plane.map(({ span }, i) => {
+export function boundsInView(bounds: (Range | undefined)[], axes: PanelAxes): Range[] {
+  return axes.map(({ span }, i) => {
     const [start, end] = bounds[i] ?? span;
     return [Math.max(start, span[0]), Math.min(end, span[1])];
   });
@@ -97,8 +98,8 @@ export function isTestOf(test: RowTest, term: Term | undefined): test is AxisTes
   return "term" in test && isSameTerm(test.term, term);
 }
 
-/** A polygon test of the plane's two terms, turned so that x comes first. */
-export function lassoOf(test: RowTest, [x, y]: Plane): Lasso | undefined {
+/** A polygon test of the axes' two terms, turned so that x comes first. */
+export function lassoOf(test: RowTest, [x, y]: PanelAxes): Lasso | undefined {
   if (!("polygon" in test)) return undefined;
   if (isSameTerm(test.x, x.term) && isSameTerm(test.y, y.term)) return test;
   if (!isSameTerm(test.x, y.term) || !isSameTerm(test.y, x.term)) return undefined;
@@ -112,12 +113,12 @@ export function within(categories: readonly string[], [from, to]: Range): string
 }
 
 /** The names that pass a test of an axis of categories, whether or not this panel has them. */
-export function namesPassing(test: AxisTest, { numbering }: PlaneAxis): string[] {
+export function namesPassing(test: AxisTest, { numbering }: PanelAxis): string[] {
   return "range" in test ? within(numbering, test.range) : test.in.map(String);
 }
 
 /** The stretches of an axis that pass a test. Neighbouring categories make one stretch. */
-function stretchesOfTest(test: AxisTest, axis: PlaneAxis): Range[] {
+function stretchesOfTest(test: AxisTest, axis: PanelAxis): Range[] {
   const { kind, categories, timeZone } = axis.scale;
   if ("range" in test && areSame(axis.numbering, categories)) return [test.range];
   if ("in" in test && kind !== "category") {
@@ -140,7 +141,7 @@ function overlaps(some: Range[], others: Range[]): Range[] {
 }
 
 /** The stretches of an axis that pass all the tests of its term, in data units. */
-export function stretchesOf(tests: RowTest[], axis: PlaneAxis): Range[] {
+export function stretchesOf(tests: RowTest[], axis: PanelAxis): Range[] {
   return tests
     .filter((test) => isTestOf(test, axis.term))
     .map((test) => stretchesOfTest(test, axis))
@@ -154,8 +155,8 @@ interface Placing {
 }
 
 /** Where a lasso's levels stand on an axis, which may have others, or another order. */
-export function placingsOf({ levels }: Lasso, plane: Plane): Placing[][] {
-  return plane.map(({ numbering, scale: { categories, kind } }, i) => {
+export function placingsOf({ levels }: Lasso, axes: PanelAxes): Placing[][] {
+  return axes.map(({ numbering, scale: { categories, kind } }, i) => {
     const named = (kind === "category" && levels?.[AXES[i]]) || numbering;
     if (areSame(named, categories)) return [{ range: EVERYWHERE, shift: 0 }];
     const numbered = new Map(named.map((level, place) => [level, place]));
@@ -183,15 +184,15 @@ const MOST_HALVINGS = 64;
 /** The middle alone would miss the S of a side that crosses zero on a symlog axis. */
 const PROBES = [0.2, 0.5, 0.8];
 
-function isStraight(a: Corner, b: Corner, plane: Plane): boolean {
-  const isUnseen = plane.some(({ span }, i) => {
+function isStraight(a: Corner, b: Corner, axes: PanelAxes): boolean {
+  const isUnseen = axes.some(({ span }, i) => {
     const [lo, hi] = ascending([a.pixel[i], b.pixel[i]]);
     return hi < span[0] || lo > span[1];
   });
   const length = distance(a.pixel, b.pixel);
   const [[x1, y1], [x2, y2]] = [a.pixel, b.pixel];
   const isOnLine = (share: number): boolean => {
-    const [x, y] = pixelOf(plane, between(a.value, b.value, share));
+    const [x, y] = pixelOf(axes, between(a.value, b.value, share));
     const area = Math.abs((x - x1) * (y2 - y1) - (y - y1) * (x2 - x1));
     return area <= TOLERANCE * length;
   };
@@ -203,13 +204,13 @@ function isStraight(a: Corner, b: Corner, plane: Plane): boolean {
  * transformed axis the two differ, so this halves each side until they agree. `straightIn` is the
  * space that `points` are in.
  */
-function refined(points: Point[], straightIn: keyof Corner, plane: Plane): Corner[] {
+function refined(points: Point[], straightIn: keyof Corner, axes: PanelAxes): Corner[] {
   const cornerAt = (at: Point): Corner =>
     straightIn === "pixel"
-      ? { pixel: at, value: dataOf(plane, at) }
-      : { pixel: pixelOf(plane, at), value: at };
+      ? { pixel: at, value: dataOf(axes, at) }
+      : { pixel: pixelOf(axes, at), value: at };
   const side = (a: Corner, b: Corner, halvings: number): Corner[] => {
-    if (halvings === MOST_HALVINGS || isStraight(a, b, plane)) return [a];
+    if (halvings === MOST_HALVINGS || isStraight(a, b, axes)) return [a];
     const middle = cornerAt(between(a[straightIn], b[straightIn]));
     return [...side(a, middle, halvings + 1), ...side(middle, b, halvings + 1)];
   };
@@ -217,14 +218,14 @@ function refined(points: Point[], straightIn: keyof Corner, plane: Plane): Corne
   return corners.flatMap((corner, i) => side(corner, corners[(i + 1) % corners.length], 0));
 }
 
-export function polygonInData(pixels: Point[], plane: Plane): Point[] {
-  return refined(pixels, "pixel", plane).map(({ value }) => value);
+export function polygonInData(pixels: Point[], axes: PanelAxes): Point[] {
+  return refined(pixels, "pixel", axes).map(({ value }) => value);
 }
 
 /** `shifts` are those of the polygon's placings on x and y. */
-export function polygonOnScreen(values: Point[], shifts: number[], plane: Plane): Point[] {
+export function polygonOnScreen(values: Point[], shifts: number[], axes: PanelAxes): Point[] {
   const shifted = values.map(([x, y]): Point => [x + shifts[0], y + shifts[1]]);
-  return refined(shifted, "value", plane).map(({ pixel }) => pixel);
+  return refined(shifted, "value", axes).map(({ pixel }) => pixel);
 }
 
 /** Every pair of one thing from each list; none if there would be too many to draw. */
@@ -233,15 +234,15 @@ function pairsOf<T>([some, others]: T[][]): T[][] {
   return some.flatMap((one) => others.map((other) => [one, other]));
 }
 
-function patchWithin(ranges: Range[], plane: Plane, polygons: Point[][] = []): Patch {
-  const bounds = ranges.map((range, i) => ascending(range.map(plane[i].toPixel) as Range));
+function patchWithin(ranges: Range[], axes: PanelAxes, polygons: Point[][] = []): Patch {
+  const bounds = ranges.map((range, i) => ascending(range.map(axes[i].toPixel) as Range));
   return { bounds, polygons };
 }
 
-function patchesOfLasso(lasso: Lasso, plane: Plane): Patch[] {
-  return pairsOf(placingsOf(lasso, plane)).map(([x, y]) => {
-    const polygon = polygonOnScreen(lasso.polygon, [x.shift, y.shift], plane);
-    return patchWithin([x.range, y.range], plane, [polygon]);
+function patchesOfLasso(lasso: Lasso, axes: PanelAxes): Patch[] {
+  return pairsOf(placingsOf(lasso, axes)).map(([x, y]) => {
+    const polygon = polygonOnScreen(lasso.polygon, [x.shift, y.shift], axes);
+    return patchWithin([x.range, y.range], axes, [polygon]);
   });
 }
 
@@ -252,19 +253,26 @@ function common(some: Patch[], others: Patch[]): Patch[] {
   });
 }
 
-/** Whether a test has a shape on the plane. */
-export function isDrawn(test: RowTest, plane: Plane): boolean {
-  return plane.some(({ term }) => isTestOf(test, term)) || lassoOf(test, plane) !== undefined;
+export function isInPatch(point: Point, { bounds, polygons }: Patch): boolean {
+  return (
+    bounds.every(([start, end], i) => point[i] >= start && point[i] <= end) &&
+    polygons.every((polygon) => isInside(polygon, ...point))
+  );
 }
 
-export function regionOf(tests: RowTest[], plane: Plane): Patch[] {
-  if (!tests.some((test) => isDrawn(test, plane))) return [];
-  const boxes = pairsOf(plane.map((axis) => stretchesOf(tests, axis)));
+/** Whether a test has a shape on the axes. */
+export function isDrawn(test: RowTest, axes: PanelAxes): boolean {
+  return axes.some(({ term }) => isTestOf(test, term)) || lassoOf(test, axes) !== undefined;
+}
+
+export function regionOf(tests: RowTest[], axes: PanelAxes): Patch[] {
+  if (!tests.some((test) => isDrawn(test, axes))) return [];
+  const boxes = pairsOf(axes.map((axis) => stretchesOf(tests, axis)));
   return tests
-    .flatMap((test) => lassoOf(test, plane) ?? [])
-    .map((lasso) => patchesOfLasso(lasso, plane))
+    .flatMap((test) => lassoOf(test, axes) ?? [])
+    .map((lasso) => patchesOfLasso(lasso, axes))
     .reduce(
       common,
-      boxes.map((ranges) => patchWithin(ranges, plane)),
+      boxes.map((ranges) => patchWithin(ranges, axes)),
     );
 }

@@ -1,7 +1,7 @@
 /** From a new brush, in pixels, to the tests that hold its rows. */
 import { clamp } from "../../../core/numbers.js";
 import type { FilterTest } from "../../../grid/filter.js";
-import { polygonInData, within, type PlaneAxis } from "../../../panels/region.js";
+import { polygonInData, within, type PanelAxis } from "../../../panels/region.js";
 import { ascending, AXES, type Range } from "../../../scale/axis.js";
 import type { Point } from "../../../trellis/figure.js";
 import type { Target } from "./target.js";
@@ -15,7 +15,7 @@ export function shapeOf(drag: BrushShape, { columns: [x, y] }: Target): BrushSha
 }
 
 /** The categories whose middles lie within a range; or, where none does, the nearest one. */
-export function categoriesIn(range: Range, { scale: { categories } }: PlaneAxis): string[] {
+export function categoriesIn(range: Range, { scale: { categories } }: PanelAxis): string[] {
   const covered = within(categories, range);
   if (covered.length > 0) return covered;
   const nearest = clamp(Math.round((range[0] + range[1]) / 2), 1, categories.length);
@@ -23,16 +23,16 @@ export function categoriesIn(range: Range, { scale: { categories } }: PlaneAxis)
 }
 
 /** Categories go by name, so that the test means the same in a plot that has no such axis. */
-function testBetween(pixels: number[], { plane, columns }: Target, i: number): FilterTest {
-  const [axis, column] = [plane[i], columns[i]!];
+function testBetween(pixels: number[], { axes, columns }: Target, i: number): FilterTest {
+  const [axis, column] = [axes[i], columns[i]!];
   const range = ascending(pixels.map(axis.toData) as Range);
   if (axis.scale.kind === "category") return { column, in: categoriesIn(range, axis) };
   return { column, range };
 }
 
-export function lassoThrough(pixels: Point[], { plane, columns }: Target): FilterTest {
-  const lasso = { x: columns[0]!, y: columns[1]!, polygon: polygonInData(pixels, plane) };
-  const levels = plane.flatMap(({ scale: { kind, categories } }, i) =>
+export function lassoThrough(pixels: Point[], { axes, columns }: Target): FilterTest {
+  const lasso = { x: columns[0]!, y: columns[1]!, polygon: polygonInData(pixels, axes) };
+  const levels = axes.flatMap(({ scale: { kind, categories } }, i) =>
     kind === "category" ? [[AXES[i], [...categories]]] : [],
   );
   return levels.length > 0 ? { ...lasso, levels: Object.fromEntries(levels) } : lasso;

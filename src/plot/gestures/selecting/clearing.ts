@@ -6,6 +6,9 @@ import type { Scene } from "../../../render/scene.js";
 /** The longest that systems wait, by default, for the second click of a double click. */
 const DOUBLE_CLICK_MS = 500;
 
+/** In pixels: the depth of an axis's labels, and the height of the button. */
+const [LABELS, BUTTON] = [20, 26];
+
 export class Clearing {
   private timer?: ReturnType<typeof setTimeout>;
   /** What the last click cleared, and how many presses have come since. */
@@ -64,11 +67,14 @@ export class Clearing {
    * The button shows only while a finger is in use. A tap on a value reads it, and in a full panel
    * there may be no other place to tap.
    */
-  showButton(isWanted: boolean, { layout, theme }: Scene): void {
-    const [{ x, y }] = layout.panels;
+  showButton(isWanted: boolean, { layout, theme }: Scene, hasSidewaysBars: boolean): void {
+    const [first, last] = [layout.panels[0], layout.panels.at(-1)!];
+    // Sideways bars may reach every corner of a panel, so the button then stands under the axis.
+    const under = Math.min(last.y + last.height + LABELS, layout.figure.height - BUTTON);
+    const [left, top] = hasSidewaysBars ? [INSET, under] : [first.x + INSET, first.y + INSET];
     this.isWanted = isWanted;
     colorCard(this.button, theme);
-    Object.assign(this.button.style, { left: `${x + INSET}px`, top: `${y + INSET}px` });
+    Object.assign(this.button.style, { left: `${left}px`, top: `${top}px` });
     this.updateButton();
   }
 

@@ -34,16 +34,16 @@ const LASSO_STEP = 3;
 
 /** `kept` are the tests that the brush adds to. */
 export function brushing(shape: BrushShape, start: Point, first: Target, kept: Filter): Follower {
-  const path = [dataOf(first.plane, start)];
+  const path = [dataOf(first.axes, start)];
   const filterAt: Follower["filterAt"] = (pointer, target) => {
-    const { plane } = target;
-    const point = plane.map(({ span }, i) => clamp(pointer[i], ...span)) as Point;
-    const points = path.map((value) => pixelOf(plane, value));
+    const { axes } = target;
+    const point = axes.map(({ span }, i) => clamp(pointer[i], ...span)) as Point;
+    const points = path.map((value) => pixelOf(axes, value));
     if (shape !== "lasso") {
       points.push(point);
     } else if (distance(points.at(-1)!, point) >= LASSO_STEP) {
       points.push(point);
-      path.push(dataOf(plane, point));
+      path.push(dataOf(axes, point));
     }
     const tests = testsOfBrush(shape, points, target);
     return tests.length > 0 ? [...tests, ...kept] : undefined;
@@ -52,9 +52,9 @@ export function brushing(shape: BrushShape, start: Point, first: Target, kept: F
 }
 
 export function reshaping(grip: Grip, start: Point, first: Target, filter: Filter): Follower {
-  const held = dataOf(first.plane, start);
+  const held = dataOf(first.axes, start);
   const filterAt: Follower["filterAt"] = (pointer, target) => {
-    const by = pixelOf(target.plane, held).map((pixel, i) => pointer[i] - pixel);
+    const by = pixelOf(target.axes, held).map((pixel, i) => pointer[i] - pixel);
     return reshaped(filter, target, grip, by);
   };
   return { filterAt, cursor: cursorOf(grip), goesUpAndDown: grip[1] !== undefined };
@@ -68,7 +68,7 @@ export function cursorOf([x, y]: Grip): string {
 
 /** What a drag counts on. If any of it changes, the drag's pixels no longer mean the same rows. */
 function basisOf(target: Target | undefined): unknown {
-  const kinds = target?.plane.map(({ scale: { kind, categories } }) => [kind, categories]);
+  const kinds = target?.axes.map(({ scale: { kind, categories } }) => [kind, categories]);
   return [target?.columns, kinds];
 }
 

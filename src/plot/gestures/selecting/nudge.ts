@@ -1,6 +1,6 @@
 /** Moves and resizes a selection by the arrow keys. */
 import type { Filter } from "../../../grid/filter.js";
-import type { PlaneAxis } from "../../../panels/region.js";
+import type { PanelAxis } from "../../../panels/region.js";
 import { extentOf, reshaped, type Grip } from "./reshape.js";
 import type { Target } from "./target.js";
 
@@ -20,7 +20,7 @@ export const ARROWS: Record<string, Arrow> = {
 const STEPS_ACROSS = 50;
 
 /** In pixels: a category, or a fiftieth of the panel. */
-function stepOf({ scale, span, toPixel }: PlaneAxis): number {
+function stepOf({ scale, span, toPixel }: PanelAxis): number {
   if (scale.kind === "category") return Math.abs(toPixel(2) - toPixel(1));
   return Math.ceil((span[1] - span[0]) / STEPS_ACROSS);
 }
@@ -30,7 +30,7 @@ export function nudged(filter: Filter, target: Target, arrow: Arrow, resizes: bo
   const { along, sign } = arrow;
   const ends = extentOf(filter, target)[along];
   if (!ends) return filter;
-  const step = stepOf(target.plane[along]);
+  const step = stepOf(target.axes[along]);
   const edge = along === 0 ? "end" : "start";
   const shrinks = resizes && sign === (edge === "end" ? -1 : 1);
   if (shrinks && ends[1] - ends[0] < step + 1) return filter;

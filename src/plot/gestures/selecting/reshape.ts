@@ -4,11 +4,11 @@
  */
 import { clamp } from "../../../core/numbers.js";
 import type { Filter, FilterTest } from "../../../grid/filter.js";
-import { isInside } from "../../../grid/cells.js";
 import type { RowTest } from "../../../grid/source.js";
 import {
   boundsInView,
   FAR,
+  isInPatch,
   isTestOf,
   lassoOf,
   namesPassing,
@@ -17,9 +17,8 @@ import {
   regionOf,
   stretchesOf,
   within,
-  type Patch,
-  type Plane,
-  type PlaneAxis,
+  type PanelAxes,
+  type PanelAxis,
 } from "../../../panels/region.js";
 import { ascending, finiteRangeOf, unionOf, type Range } from "../../../scale/axis.js";
 import type { Point } from "../../../trellis/figure.js";
@@ -40,10 +39,10 @@ const ROUNDING = 1e-6;
  * A lasso on the screen, as it stands around its middle category. Undefined if the panel has none
  * of its categories, or if part of it has no true pixels, as in a deep zoom.
  */
-function pathOf(test: RowTest, plane: Plane): Point[] | undefined {
-  const lasso = lassoOf(test, plane);
+function pathOf(test: RowTest, axes: PanelAxes): Point[] | undefined {
+  const lasso = lassoOf(test, axes);
   if (!lasso) return undefined;
-  const shifts = placingsOf(lasso, plane).map((placings, i) => {
+  const shifts = placingsOf(lasso, axes).map((placings, i) => {
     const [lo, hi] = finiteRangeOf(lasso.polygon.map((corner) => corner[i]));
     const overlapOf = ({ range, shift }: (typeof placings)[number]): number =>
       Math.min(hi + shift, range[1]) - Math.max(lo + shift, range[0]);
@@ -51,18 +50,18 @@ function pathOf(test: RowTest, plane: Plane): Point[] | undefined {
     return widest && overlapOf(widest) >= 0 ? widest.shift : NaN;
   });
   if (shifts.some(Number.isNaN)) return undefined;
-  const path = polygonOnScreen(lasso.polygon, shifts, plane);
+  const path = polygonOnScreen(lasso.polygon, shifts, axes);
   return path.flat().every((pixel) => Math.abs(pixel) < FAR) ? path : undefined;
 }
 
-function extentAlong(tests: RowTest[], plane: Plane, i: number): Range | undefined {
-  const axis = plane[i];
+function extentAlong(tests: RowTest[], axes: PanelAxes, i: number): Range | undefined {
+  const axis = axes[i];
   const own = tests.filter((test) => isTestOf(test, axis.term));
   // Listed numbers are lone values, with no ends to take hold of.
   if (axis.scale.kind !== "category" && own.some((test) => "in" in test)) return undefined;
   const spans = tests
-    .filter((test) => lassoOf(test, plane))
-    .map((test) => finiteRangeOf(pathOf(test, plane)?.map((point) => point[i]) ?? []));
+    .filter((test) => lassoOf(test, axes))
+    .map((test) => finiteRangeOf(pathOf(test, axes)?.map((point) => point[i]) ?? []));
   if (own.length > 0) {
     const ends = stretchesOf(own, axis).map((range) => range.map(axis.toPixel) as Range);
     spans.push(unionOf(ends.map(ascending)));
@@ -72,52 +71,45 @@ function extentAlong(tests: RowTest[], plane: Plane, i: number): Range | undefin
   return spans.length > 0 && start <= end ? [start, end] : undefined;
 }
 
-export function extentOf(filter: Filter, { plane, testsOf }: Target): Extent {
+export function extentOf(filter: Filter, { axes, testsOf }: Target): Extent {
   const tests = testsOf(filter);
-  return plane.map((_, i) => extentAlong(tests, plane, i));
+  return axes.map((_, i) => extentAlong(tests, axes, i));
 }
 
-export function isInView(pixel: number, { span }: PlaneAxis): boolean {
+export function isInView(pixel: number, { span }: PanelAxis): boolean {
   return pixel >= span[0] - 0.5 && pixel <= span[1] + 0.5;
 }
 
 /** The end that a pixel is near. A narrow selection keeps its middle third for moving it. */
-function endNear(pixel: number, [start, end]: Range, axis: PlaneAxis, reach: number): Hold {
+function endNear(pixel: number, [start, end]: Range, axis: PanelAxis, reach: number): Hold {
   const inward = Math.min(reach, (end - start) / 3);
   if (pixel >= start - reach && pixel <= start + inward && isInView(start, axis)) return "start";
   if (pixel <= end + reach && pixel >= end - inward && isInView(end, axis)) return "end";
   return undefined;
 }
 
-function isInPatch(point: Point, { bounds, polygons }: Patch): boolean {
-  return (
-    bounds.every(([start, end], i) => point[i] >= start && point[i] <= end) &&
-    polygons.every((polygon) => isInside(polygon, ...point))
-  );
-}
-
 /** What a press at a point would hold, if anything. An edge is held from `reach` pixels away. */
 export function gripAt(point: Point, filter: Filter, target: Target, reach: number) {
-  const { plane } = target;
+  const { axes } = target;
   const extent = extentOf(filter, target);
-  const isNear = boundsInView(extent, plane).every(
+  const isNear = boundsInView(extent, axes).every(
     ([start, end], i) => point[i] >= start - reach && point[i] <= end + reach,
   );
   if (!isNear) return undefined;
-  const ends: Grip = extent.map((range, i) => range && endNear(point[i], range, plane[i], reach));
+  const ends: Grip = extent.map((range, i) => range && endNear(point[i], range, axes[i], reach));
   if (ends.some(Boolean)) return ends;
 
   // A selection that fills the panel would leave no place at which to start another.
   const fillsPanel = extent.every((range, i) => {
-    const { span } = plane[i];
+    const { span } = axes[i];
     return !range || (range[0] <= span[0] + 0.5 && range[1] >= span[1] - 0.5);
   });
-  const isOn = regionOf(target.testsOf(filter), plane).some((patch) => isInPatch(point, patch));
+  const isOn = regionOf(target.testsOf(filter), axes).some((patch) => isInPatch(point, patch));
   return isOn && !fillsPanel ? extent.map((range): Hold => range && "both") : undefined;
 }
 
 /** How far the held ends may go. What is in the panel stays there, and the rest may not all leave. */
-function allowedShift(shift: number, hold: Hold, [start, end]: Range, axis: PlaneAxis): number {
+function allowedShift(shift: number, hold: Hold, [start, end]: Range, axis: PanelAxis): number {
   const [first, last] = axis.span;
   const leadsBack = hold === "start" || (hold === "both" && isInView(start, axis)) ? start : end;
   const leadsOn = hold === "end" || (hold === "both" && isInView(end, axis)) ? end : start;
@@ -133,7 +125,7 @@ function mappingOf(hold: Hold, [start, end]: Range, shift: number): (pixel: numb
 }
 
 /** An end that stays keeps its very value, and so does one that is open. */
-function movedRange(range: Range, hold: Hold, shift: number, axis: PlaneAxis): Range {
+function movedRange(range: Range, hold: Hold, shift: number, axis: PanelAxis): Range {
   const pixels = range.map(axis.toPixel);
   const startsAt = pixels[0] <= pixels[1] ? 0 : 1;
   const ends = range.map((value, i) => {
@@ -146,7 +138,7 @@ function movedRange(range: Range, hold: Hold, shift: number, axis: PlaneAxis): R
 }
 
 /** Categories move by whole places. An end takes in, or gives up, those that it passes. */
-function movedNames(names: string[], range: Range, moved: Range, hold: Hold, axis: PlaneAxis) {
+function movedNames(names: string[], range: Range, moved: Range, hold: Hold, axis: PanelAxis) {
   const { categories } = axis.scale;
   const [chosen, spanned] = [new Set(names), new Set(within(categories, range))];
   const first = Math.ceil(range[0]);
@@ -162,7 +154,7 @@ function movedNames(names: string[], range: Range, moved: Range, hold: Hold, axi
 }
 
 function movedTest(tests: RowTest[], target: Target, i: number, hold: Hold, shift: number) {
-  const [axis, column] = [target.plane[i], target.columns[i]!];
+  const [axis, column] = [target.axes[i], target.columns[i]!];
   const own = tests.filter((test) => isTestOf(test, axis.term));
   if (own.length === 0) return undefined;
   const range = unionOf(stretchesOf(own, axis));
@@ -176,11 +168,11 @@ function movedTest(tests: RowTest[], target: Target, i: number, hold: Hold, shif
 
 /** The filter once its grip has moved by some pixels. Its other tests stay as they are. */
 export function reshaped(filter: Filter, target: Target, grip: Grip, by: number[]): Filter {
-  const { plane } = target;
+  const { axes } = target;
   const tests = target.testsOf(filter);
   const extent = extentOf(filter, target);
   const shifts = extent.map((range, i) =>
-    range && grip[i] ? allowedShift(Math.round(by[i]), grip[i], range, plane[i]) : 0,
+    range && grip[i] ? allowedShift(Math.round(by[i]), grip[i], range, axes[i]) : 0,
   );
   if (shifts.every((shift) => shift === 0)) return filter;
 
@@ -188,12 +180,12 @@ export function reshaped(filter: Filter, target: Target, grip: Grip, by: number[
     shift === 0 ? (pixel: number) => pixel : mappingOf(grip[i], extent[i]!, shift),
   );
   let next: Filter = filter.map((given, place): FilterTest => {
-    const path = pathOf(tests[place], plane)?.map(([x, y]): Point => [mapX(x), mapY(y)]);
+    const path = pathOf(tests[place], axes)?.map(([x, y]): Point => [mapX(x), mapY(y)]);
     return path ? lassoThrough(path, target) : given;
   });
   for (const [i, shift] of shifts.entries()) {
     const moved = shift !== 0 && movedTest(tests, target, i, grip[i], shift);
-    if (moved) next = replaced(next, target, (test) => isTestOf(test, plane[i].term), [moved]);
+    if (moved) next = replaced(next, target, (test) => isTestOf(test, axes[i].term), [moved]);
   }
   return next;
 }

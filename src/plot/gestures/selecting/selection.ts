@@ -153,7 +153,7 @@ export class Selection implements Selector {
   selectView(panel: number): void {
     const target = this.targets[panel];
     if (!this.tool || !this.canSelectIn(target)) return;
-    const [x, y] = target.plane.map(({ span }) => span);
+    const [x, y] = target.axes.map(({ span }) => span);
     const corners = [0, 1].map((end): Point => [x[end], y[end]]);
     const shape = shapeOf(this.tool === "lasso" ? "box" : this.tool, target);
     this.panel = panel;
@@ -203,10 +203,10 @@ export class Selection implements Selector {
   }
 
   /** The tests that a new brush keeps. It replaces the rest, since the figure does not show them. */
-  private toggledGroups({ plane, testsOf }: Target): Filter {
+  private toggledGroups({ axes, testsOf }: Target): Filter {
     const filter = this.selected ?? [];
     const tests = testsOf(filter);
-    return filter.filter((_, i) => isTestOf(tests[i], this.key?.term) && !isDrawn(tests[i], plane));
+    return filter.filter((_, i) => isTestOf(tests[i], this.key?.term) && !isDrawn(tests[i], axes));
   }
 
   private canSelectIn({ columns }: Target): boolean {
@@ -292,7 +292,8 @@ export class Selection implements Selector {
     // What taps have toggled, taps can undo, and the button would only hide a bar from them.
     const choices = [this.key, barsOf(targets[0])];
     const areToggles = tests.every((test) => choices.some((one) => isTestOf(test, one?.term)));
-    this.clearing.showButton(Boolean(tool) && !areToggles, scene);
+    const hasSidewaysBars = this.numbers!.bound.valueAxis?.name === "x";
+    this.clearing.showButton(Boolean(tool) && !areToggles, scene, hasSidewaysBars);
     describeKeys(this.overlay.surface, this.hint);
   }
 }

@@ -1,8 +1,9 @@
-/** A panel as the target of a selection: its plane, and the way between filters and their tests. */
+/** A panel as the target of a selection: its axes, and the way between filters and their tests. */
 import { textOfTerm } from "../../../formula/write.js";
 import { rowTestsOf, type Filter, type FilterTest } from "../../../grid/filter.js";
 import type { RowTest } from "../../../grid/source.js";
-import { planeAxisOf, type Plane } from "../../../panels/region.js";
+import type { OwnCoordinates } from "../../../panels/curved-border.js";
+import { panelAxisOf, type PanelAxes } from "../../../panels/region.js";
 import { AXES, type Range } from "../../../scale/axis.js";
 import { mainLayerOf } from "../../stages/layers.js";
 import { axisSubjectsOf } from "../../stages/main-layer.js";
@@ -10,9 +11,10 @@ import type { Numbers } from "../../stages/stages.js";
 
 export interface Target {
   /** In the figure's pixels. */
-  plane: Plane;
+  axes: PanelAxes;
   /** The text of each axis's term, as a filter names it. An axis of computed values has none. */
   columns: (string | undefined)[];
+  own: OwnCoordinates;
   /** One test for each of the filter's, in its order. */
   testsOf(filter: Filter): RowTest[];
 }
@@ -20,16 +22,17 @@ export interface Target {
 export function targetOf(numbers: Numbers, panel: number): Target {
   const { bound, layout, panelScales, state } = numbers;
   const subjects = axisSubjectsOf(numbers);
-  const names = mainLayerOf(bound.layers)?.rows?.names ?? [];
+  const { names = [], coordinates } = mainLayerOf(bound.layers)?.rows ?? {};
   const { x, y, width, height } = layout.panels[panel];
   const edges: Record<string, Range> = { x: [x, x + width], y: [y + height, y] };
-  const plane = AXES.map((axis, i) => {
+  const axes = AXES.map((axis, i) => {
     const subject = { ...subjects[i], scale: panelScales[panel][axis] };
-    return planeAxisOf(subject, layout.figure.panels[panel][`${axis}lim`], edges[axis]);
+    return panelAxisOf(subject, layout.figure.panels[panel][`${axis}lim`], edges[axis]);
   });
   return {
-    plane,
-    columns: plane.map(({ term }) => term && textOfTerm(term, names)),
+    axes,
+    columns: axes.map(({ term }) => term && textOfTerm(term, names)),
+    own: { plane: bound.plane, terms: coordinates },
     testsOf: (filter) => rowTestsOf(filter, names, state.settings.timeZone),
   };
 }

@@ -28,10 +28,10 @@ export interface GroupKey extends Choice {
 }
 
 /** The categories of a figure that has one coordinate, and so a bar for each. */
-export function barsOf({ plane, columns }: Target): Choice | undefined {
-  const [axis, other] = plane.filter(({ term }) => term);
+export function barsOf({ axes, columns }: Target): Choice | undefined {
+  const [axis, other] = axes.filter(({ term }) => term);
   if (other || axis?.scale.kind !== "category") return undefined;
-  return { term: axis.term!, column: columns[plane.indexOf(axis)]!, values: axis.numbering };
+  return { term: axis.term!, column: columns[axes.indexOf(axis)]!, values: axis.numbering };
 }
 
 /**
@@ -98,9 +98,7 @@ export function toggled(filter: Filter, target: Target, choice: Choice, value: s
   const { term, column, values } = choice;
   const tests = target.testsOf(filter);
   // A range on an axis of categories stands for those within it.
-  const isOnAxis = target.plane.some(
-    (axis) => isSameTerm(term, axis.term) && axis.numbering.length,
-  );
+  const isOnAxis = target.axes.some((axis) => isSameTerm(term, axis.term) && axis.numbering.length);
   const listed = tests.map((test) =>
     isOnAxis && isTestOf(test, term) && "range" in test
       ? { term, in: within(values, test.range) }
