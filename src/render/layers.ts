@@ -76,7 +76,9 @@ export async function layersOf(scene: Scene, options: LayerOptions): Promise<Pan
     if (!draft && layers.some((layer) => layer.type === "surface" && layer.contour?.labels)) {
       await addLabels(layers, viewOf(scene.layout, panel, 1), job, font);
     }
-    panels.push({ view, layers });
+    const edge = scene.plane?.edge;
+    const whole = { view, layers };
+    panels.push(edge ? await (await import("./edge.js")).withinEdge(whole, edge, job) : whole);
     await job.breathe();
   }
   return panels;

@@ -10,7 +10,7 @@ import type {
   SurfaceMark,
 } from "../panels/marks.js";
 import type { Palette } from "../scale/color-scale.js";
-import type { Key } from "../trellis/figure.js";
+import type { Key, Point } from "../trellis/figure.js";
 import type { Theme } from "../trellis/themes.js";
 import type { Layout } from "../trellis/layout.js";
 import type { Rim } from "./rim.js";
@@ -86,6 +86,13 @@ export type Layer = BulkLayer | Shape;
 export interface PanelLayers {
   view: View;
   layers: Layer[];
+  /** The plane's edge in the panel's device pixels, cut to the panel; absent where it hides nothing. */
+  edge?: Point[];
+}
+
+/** Whether the plane's edge clips a layer. Symbols and text are shown whole, or not at all. */
+export function isCutAtEdge({ type }: Layer): boolean {
+  return type !== "points" && type !== "text";
 }
 
 export function isShape(layer: Layer): layer is Shape {

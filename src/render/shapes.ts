@@ -4,6 +4,7 @@
  */
 import { clamp } from "../core/numbers.js";
 import type { PathShape, TextShape } from "../panels/marks.js";
+import { cutToBox } from "../panels/cut.js";
 import type { Box, Point } from "../trellis/figure.js";
 
 export const TEXT_SIZE = 11;
@@ -61,20 +62,6 @@ export function runsOf(points: Point[]): Point[][] {
  */
 const FAR = 50_000;
 
-/** Clips a path at ±FAR on one axis. What lay beyond is moved onto the clipping line. */
-function cut(points: Point[], axis: 0 | 1, sign: 1 | -1): Point[] {
-  const isBeyond = (point: Point): boolean => sign * point[axis] > FAR;
-  return points.flatMap((point, i) => {
-    const moved = (isBeyond(point) ? point.with(axis, sign * FAR) : point) as Point;
-    const before = points[i - 1];
-    if (!before || isBeyond(before) === isBeyond(point)) return [moved];
-    const [near, far] = isBeyond(point) ? [before, point] : [point, before];
-    const share = (sign * FAR - near[axis]) / (far[axis] - near[axis]);
-    const crossing = near.map((value, j) => value + share * (far[j] - value));
-    return [crossing.with(axis, sign * FAR) as Point, moved];
-  });
-}
-
 /**
  * Clips or drops what lies far from the panel, without changing the picture. A deep zoom puts
  * annotations billions of pixels away, where painters lose or misplace them.
@@ -83,9 +70,12 @@ export function withinReach(shape: PathShape | TextShape): (PathShape | TextShap
   const isFar = ([x, y]: Point): boolean => Math.abs(x) > FAR || Math.abs(y) > FAR;
   if (shape.type === "text") return isFar([shape.x, shape.y]) ? [] : [shape];
   if (!shape.points.some(isFar)) return [shape];
-  const all = shape.closed ? [...shape.points, shape.points[0]] : shape.points;
-  let points = all.map((point) => point.map((value) => clamp(value, -1e300, 1e300)) as Point);
-  for (const axis of [0, 1] as const) points = cut(cut(points, axis, 1), axis, -1);
+  const bounded = (point: Point) => point.map((value) => clamp(value, -1e300, 1e300)) as Point;
+  const reach = { x: -FAR, y: -FAR, width: 2 * FAR, height: 2 * FAR };
+  const points = runsOf(shape.points.map(bounded)).flatMap((run): Point[] => [
+    ...cutToBox(shape.closed ? [...run, run[0]] : run, reach),
+    [NaN, NaN],
+  ]);
   return [{ ...shape, points }];
 }
 

@@ -6,7 +6,8 @@ import { parseColor } from "../../scale/color.js";
 import { furnitureOf } from "../furniture/index.js";
 import { pixelAt, type Pixel } from "../pixel.js";
 import { rasterize } from "../raster/rasterize.js";
-import { isShape, type BulkLayer, type Layer, type PanelLayers, type Scene } from "../scene.js";
+import { isCutAtEdge, isShape } from "../scene.js";
+import type { BulkLayer, Layer, PanelLayers, Scene } from "../scene.js";
 import type { View } from "../view.js";
 import { paintShapes, paintSymbols } from "./shapes.js";
 import { withSheet } from "./sheet.js";
@@ -94,9 +95,21 @@ async function paintRasters(runs: Run<BulkLayer>[], picture: Picture, areBare: b
   });
 }
 
+/** Clips the stage to the part of each panel that lies within the plane's edge. */
+function clipAtEdges({ stage, panels }: Picture): void {
+  stage.beginPath();
+  for (const { view, edge } of panels) {
+    const { x, y, width, height } = view.box;
+    if (!edge) stage.rect(x, y, width, height);
+    edge?.forEach((point, i) => stage[i ? "lineTo" : "moveTo"](x + point[0], y + point[1]));
+  }
+  stage.clip();
+}
+
 /**
  * Paints the layers of all panels in rounds: a run on the GPU, a run on the CPU, then a run of
- * shapes. Panels do not overlap, so they share each round, and one round usually does.
+ * shapes. Panels do not overlap, so they share each round, and one round usually does. Where
+ * a plane's edge is in view, every other round is clipped there.
  */
 async function paintMarks(picture: Picture, arePanelsBare: boolean, gl?: GlFrame): Promise<void> {
   const onGpu = new Set<Layer>();
@@ -111,13 +124,20 @@ async function paintMarks(picture: Picture, arePanelsBare: boolean, gl?: GlFrame
   const isOnCpu = (layer: Layer): layer is BulkLayer => !isShape(layer) && !onGpu.has(layer);
 
   const queues = picture.panels.map(({ view, layers }) => ({ view, layers: [...layers] }));
+  const hasEdge = picture.panels.some(({ edge }) => edge);
   for (let round = 0; queues.some(({ layers }) => layers.length > 0); round++) {
-    const runs = takeRuns(queues, isOnGpu);
+    const isClipped = hasEdge && round % 2 === 0;
+    const take = <T extends Layer>(test: (layer: Layer) => layer is T) =>
+      takeRuns(queues, (layer): layer is T => test(layer) && (!hasEdge || isCutAtEdge(layer) === isClipped));
+    picture.stage.save();
+    if (isClipped) clipAtEdges(picture);
+    const runs = take(isOnGpu);
     if (runs.length > 0) await gl?.draw(runs);
-    const rasters = takeRuns(queues, isOnCpu);
-    const areBare = arePanelsBare && round === 0 && runs.length === 0;
+    const rasters = take(isOnCpu);
+    const areBare = arePanelsBare && !hasEdge && round === 0 && runs.length === 0;
     if (rasters.length > 0) await paintRasters(rasters, picture, areBare);
-    for (const run of takeRuns(queues, isShape)) await paintPanelShapes(run, picture);
+    for (const run of take(isShape)) await paintPanelShapes(run, picture);
+    picture.stage.restore();
     await picture.job.breathe();
   }
 }
@@ -128,11 +148,19 @@ export async function composeFigure(picture: Picture, gl?: GlFrame): Promise<voi
   const { under, over, symbols } = furnitureOf(scene);
   stage.fillStyle = scene.theme.background;
   stage.fillRect(0, 0, size.width, size.height);
+  const { backdrops = [] } = scene;
+  for (const backdrop of backdrops) {
+    const { paintBackdrop } = await import("../backdrop.js");
+    stage.save();
+    clipAtEdges(picture);
+    for (const { view } of picture.panels) paintBackdrop(stage, backdrop, view);
+    stage.restore();
+  }
   stage.scale(pixelRatio, pixelRatio);
   paintShapes(stage, under, pixelRatio);
   stage.resetTransform();
 
-  await paintMarks(picture, under.length === 0, gl);
+  await paintMarks(picture, under.length + backdrops.length === 0, gl);
 
   stage.scale(pixelRatio, pixelRatio);
   paintShapes(stage, over, pixelRatio);

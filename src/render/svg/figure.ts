@@ -2,10 +2,13 @@
 import type { Job } from "../../core/job.js";
 import { isOnPaper, partsOf } from "../../core/lengths.js";
 import type { Shape } from "../../panels/marks.js";
-import type { Figure } from "../../trellis/figure.js";
+import type { Figure, Point } from "../../trellis/figure.js";
 import { furnitureOf } from "../furniture/index.js";
 import { layersOf } from "../layers.js";
-import { isShape, type BulkLayer, type Layer, type Scene } from "../scene.js";
+import { isCutAtEdge, isShape } from "../scene.js";
+import type { BulkLayer, Layer, PanelLayers, Scene } from "../scene.js";
+import { short } from "../shapes.js";
+import { backdropDefinition, backdropToSVG } from "./backdrop.js";
 import { cellsToSVG, rectsToSVG } from "./cells.js";
 import type { SvgPanel } from "./image.js";
 import { pointsToSVG, symbolsToSVG } from "./points.js";
@@ -41,8 +44,7 @@ function bulkToSVG(layer: BulkLayer, panel: SvgPanel): Promise<string> {
   }
 }
 
-async function panelToSVG(layers: Layer[], panel: SvgPanel): Promise<string> {
-  if (layers.length === 0) return "";
+async function layersToSVG(layers: Layer[], panel: SvgPanel): Promise<string> {
   const shapes: Shape[] = [];
   let marks = "";
   for (const layer of layers) {
@@ -50,9 +52,31 @@ async function panelToSVG(layers: Layer[], panel: SvgPanel): Promise<string> {
     else marks += shapesToSVG(shapes.splice(0)) + (await bulkToSVG(layer, panel));
     await panel.job.breathe();
   }
-  const { x, y, width, height } = panel.view.box;
-  const clip = panel.clip(`M0 0H${width}V${height}H0Z`);
-  return `<g transform="translate(${x} ${y})"${clip}>${marks}${shapesToSVG(shapes)}</g>`;
+  return marks + shapesToSVG(shapes);
+}
+
+function inPanel(content: string, { view, clip }: SvgPanel): string {
+  if (content === "") return "";
+  const { x, y, width, height } = view.box;
+  return `<g transform="translate(${x} ${y})"${clip(`M0 0H${width}V${height}H0Z`)}>${content}</g>`;
+}
+
+function inEdge(content: string, edge: Point[] | undefined, { clip }: SvgPanel): string {
+  if (!edge || content === "") return content;
+  const outline = edge.map((point) => point.map(short).join(" ")).join("L");
+  return `<g${clip(`M${outline}Z`)}>${content}</g>`;
+}
+
+async function marksToSVG({ layers, edge }: PanelLayers, panel: SvgPanel): Promise<string> {
+  const isCut = (layer: Layer) => edge !== undefined && isCutAtEdge(layer);
+  let marks = "";
+  for (const rest = [...layers]; rest.length > 0; ) {
+    const isClipped = isCut(rest[0]);
+    const end = rest.findIndex((layer) => isCut(layer) !== isClipped);
+    const content = await layersToSVG(rest.splice(0, end < 0 ? rest.length : end), panel);
+    marks += isClipped ? inEdge(content, edge, panel) : content;
+  }
+  return inPanel(marks, panel);
 }
 
 /** A side on paper carries its unit. One unit of the view box is a CSS pixel in any case. */
@@ -72,13 +96,20 @@ export async function sceneToSVG(scene: Scene, job: Job): Promise<string> {
 
   const panels = await layersOf(scene, { job });
   const marks: string[] = [];
-  for (const { view, layers } of panels) {
-    marks.push(await panelToSVG(layers, { view, job, share: 1 / panels.length, clip }));
+  const { backdrops = [] } = scene;
+  const idOf = (backdrop: number) => `${PREFIX}-image-${backdrop}`;
+  const pictures: string[] = [];
+  for (const one of panels) {
+    const panel = { view: one.view, job, share: 1 / panels.length, clip };
+    const uses = backdrops.map((backdrop, i) => backdropToSVG(backdrop, idOf(i), panel));
+    pictures.push(inPanel(inEdge(uses.join(""), one.edge, panel), panel));
+    marks.push(await marksToSVG(one, panel));
   }
 
   const definitions = [...clips].map(
     ([outline, id]) => `<clipPath id="${id}"><path d="${outline}" clip-rule="evenodd"/></clipPath>`,
   );
+  definitions.push(...backdrops.map((backdrop, i) => backdropDefinition(backdrop, idOf(i))));
   const [width, height] = [figure.width, figure.height].map((pixels) => +pixels.toFixed(4));
   const size = `width="${sideOf(figure, "width")}" height="${sideOf(figure, "height")}"`;
   const parts = [
@@ -87,6 +118,7 @@ export async function sceneToSVG(scene: Scene, job: Job): Promise<string> {
     `<desc>${escapeXml(scene.description.summary)}</desc>`,
     `<defs>${definitions.join("")}</defs>`,
     `<rect width="${width}" height="${height}"${paint("fill", scene.theme.background)}/>`,
+    ...pictures,
     shapesToSVG(under),
     ...marks,
     shapesToSVG(over),
