@@ -144,6 +144,8 @@ const LOOSE = {
   tickLength: 4,
   /** From the edge of a panel or a colour bar to its labels. */
   labelOffset: 8,
+  /** Labels that overhang by this much stop short of the other axis's labels, or of its title. */
+  labelReach: 6,
   /**
    * The margin for numbers starts at the width of four digits and grows in steps, so that panning
    * seldom moves the panels.
@@ -168,6 +170,7 @@ export type Spacing = typeof LOOSE;
 const TIGHT: Spacing = {
   tickLength: 3,
   labelOffset: 6,
+  labelReach: 5,
   leastDepth: 13,
   depthStep: 6,
   titleSpace: 17,

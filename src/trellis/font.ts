@@ -16,8 +16,8 @@ export interface Font {
 export const USUAL_FONT: Font = { family: FONT_FAMILY, scale: 1, unit: 1 };
 
 const NO_WIDER = /^(helvetica( neue)?|arial|arimo|liberation s\w+|times( new roman)?)$/i;
-/** Verdana and DejaVu Sans, the widest of the common families, are about 1.15 times Helvetica. */
-const ALLOWANCE = { proportional: 1.2, monospaced: 1.35 };
+/** Verdana and DejaVu Sans, the widest common families, are 1.15 times Helvetica, and more in bold. */
+const ALLOWANCE = { proportional: 1.25, monospaced: 1.35 };
 
 /** The names in a list of families, without their quotes. */
 export function familiesIn(list: string): string[] {

@@ -254,7 +254,7 @@ export function keyBoxes(figure: Figure, block: KeyBlock, panels: Box, area: Box
   const { side, sizes } = block;
   const horizontal = isHorizontal(side);
   const bars = sizes.filter((size, i) => figure.keys[i].type === "color" && size.height > 0);
-  const spare = Math.floor(Math.max(0, panels.height - block.height) / Math.max(1, bars.length));
+  const spare = Math.max(0, panels.height - block.height) / Math.max(1, bars.length);
   const stretch = horizontal ? 0 : Math.min(spare, LONGEST_BAR.vertical - SHORTEST_BAR);
   const height = block.height + stretch * bars.length;
 

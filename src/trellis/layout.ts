@@ -135,7 +135,7 @@ function splitOffKeys(
 /** On paper, a side that ends in a title or a key needs no rim for labels to reach into. */
 function tightSidesOf(figure: Figure): Partial<Margin> {
   const sides: Partial<Margin> = {};
-  if (figure.y.title && !figure.surround) sides.left = 1;
+  if (figure.y.title && !figure.surround) sides.left = 2;
   if (figure.x.title && !figure.surround) sides.bottom = 2;
   if (figure.keys.length > 0) sides[keySideOf(figure)] = 2;
   return sides;

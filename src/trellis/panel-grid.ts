@@ -214,7 +214,7 @@ function shareOut(space: LabelSpace, run: { count: number; length: number; pitch
 function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
   const { figure, area, columns, rows, gap, marginal, strips, slack } = plan;
   const isOuter = strips.style === "outer";
-  const { labelOffset } = spacingOf(figure);
+  const { labelOffset, labelReach } = spacingOf(figure);
   const marginFor = ({ depth }: LabelSpace) => (depth > 0 ? depth + labelOffset : 0);
   const { left, right, top, bottom } = figure.surround ?? NO_MARGIN;
   const clearance = { top: marginal + top, right: marginal + right };
@@ -238,8 +238,7 @@ function gridWith(plan: GridPlan, spaces: LabelSpaces): PanelGrid {
   };
   const cell = shaped(most, plan.shape, figure);
   const pitch = { width: cell.width + across, height: cell.height + down };
-  // Labels that overhang by this much stop short of the other axis's labels, or of its title.
-  const reach = Math.min(slack, labelOffset - 2);
+  const reach = Math.min(slack, labelReach);
   const rise = figure.x.free && rows > 1 ? Math.min(reach, gap) : reach;
   const x = shareOut(
     { ...spaces.x, overhang: [margin.left || reach, slack] },
