@@ -121,8 +121,9 @@ function textsOf(values: number[], sides: "WE" | "SN", { format }: TickOptions):
 
 /** Lines stand at least this many label sizes apart, where the panel has room for three. */
 const SPACING = 2.6;
-/** The most lines across a region, and across more than a quarter of the globe. */
-const MOST_LINES = { region: 8, world: 12 };
+const MOST_LINES = 10;
+/** A view of more degrees than this has the step of an atlas's world maps, if that fits. */
+const WORLD = { span: 150, step: 30 };
 
 /** The degrees of the lines within `drawn`. Their step suits the range `seen` over `room` label sizes. */
 function valuesOf(seen: Range, [lo, hi]: Range, room: number, { ticks }: TickOptions): number[] {
@@ -131,8 +132,9 @@ function valuesOf(seen: Range, [lo, hi]: Range, room: number, { ticks }: TickOpt
     return [...new Set(turns)].filter((tick) => tick >= lo && tick <= hi).sort((a, b) => a - b);
   }
   if (ticks === 0) return [];
-  const most = spanOf(seen) > 90 ? MOST_LINES.world : MOST_LINES.region;
-  const step = stepOf(spanOf(seen), Math.min(ticks ?? clamp(room / SPACING, 3, most), 100));
+  const span = spanOf(seen);
+  const most = span > WORLD.span ? span / WORLD.step : MOST_LINES;
+  const step = stepOf(span, Math.min(ticks ?? clamp(room / SPACING, 3, most), 100));
   return range(Math.ceil(lo / step), Math.floor(hi / step) + 1).map((i) => i * step);
 }
 
@@ -143,6 +145,8 @@ const MOST_DEGREES_A_STEP = 3;
 const SHORT_OF_CUT = 1e-7;
 /** Curves are true to this many pixels. */
 const PRECISION = 0.2;
+/** A line along the panel's very side is kept, though rounding may leave it this far outside. */
+const HAIR = 0.005;
 
 export function graticuleOf(projection: Projection, edge: Point[], view: PlaneView): Graticule {
   const { width, height, xlim, ylim, labelSize, ticks } = view;
@@ -155,8 +159,8 @@ export function graticuleOf(projection: Projection, edge: Point[], view: PlaneVi
     .translate([width / 2 - x0 * perKilometre, height / 2 + y0 * perKilometre])
     .precision(PRECISION)
     .clipExtent([
-      [0, 0],
-      [width, height],
+      [-HAIR, -HAIR],
+      [width + HAIR, height + HAIR],
     ]);
   const pixelOf = (place: Place) => inPixels(place)!;
   const placeAt = ([x, y]: Point) =>

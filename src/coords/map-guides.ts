@@ -13,7 +13,9 @@ import type { GuideLabel, Guides, Lettering, Line, Margins, PlaneView } from "./
 /** In pixels: a tick, the gap from that to its label, and the least gap between two labels. */
 const TICK = 4;
 const GAP = 3;
-const CLEARANCE = 5;
+const CLEARANCE = 7;
+/** A panel is whole pixels in size, so a globe that fills it may stop this far short of a side. */
+const AT_SIDE = 1;
 
 /** Degrees explain themselves, so a map has only the titles that `xlab` and `ylab` give. */
 function titlesOf({ titles, isTitled }: Lettering): string[] {
@@ -89,17 +91,27 @@ function cornersOf({ x, y, width, height }: Box): Point[] {
 function areClose(a: Box, b: Box): boolean {
   const apartX = Math.max(a.x - b.x - b.width, b.x - a.x - a.width);
   const apartY = Math.max(a.y - b.y - b.height, b.y - a.y - a.height);
-  return apartX < CLEARANCE && apartY < CLEARANCE / 2;
+  // Labels need more room between them along their text than across it.
+  const isTurned = a.height > a.width && b.height > b.width;
+  const [along, across] = isTurned ? [apartY, apartX] : [apartX, apartY];
+  return along < CLEARANCE && across < CLEARANCE / 3;
 }
 
 /** Labels meridians below the map, or parallels to its left. */
 class Labeller {
+  private readonly projection: Projection;
   private readonly view: PlaneView;
   private readonly graticule: Graticule;
   private readonly side: "bottom" | "left";
   private readonly lines: GridLine[];
 
-  constructor(view: PlaneView, graticule: Graticule, side: "bottom" | "left") {
+  constructor(
+    projection: Projection,
+    view: PlaneView,
+    graticule: Graticule,
+    side: "bottom" | "left",
+  ) {
+    this.projection = projection;
     this.view = view;
     this.graticule = graticule;
     this.side = side;
@@ -116,7 +128,7 @@ class Labeller {
     const { height, labelSize } = this.view;
     const ends = line.pieces.flatMap((piece) => [piece[0], piece.at(-1)!]);
     const isBottom = this.side === "bottom";
-    const end = ends.find(([x, y]) => (isBottom ? height - y : x) < 0.01);
+    const end = ends.find(([x, y]) => (isBottom ? height - y : x) < AT_SIDE);
     if (!end) return undefined;
     const [x, y] = end;
     if (isBottom) {
@@ -134,9 +146,11 @@ class Labeller {
   private atOutline(line: GridLine): Tag | undefined {
     const { width, height, labelSize } = this.view;
     const [[x, y], next] = line.pieces[0];
-    if (Math.min(x, y, width - x, height - y) < 0.01) return undefined;
+    if (Math.min(x, y, width - x, height - y) < AT_SIDE) return undefined;
     const length = Math.hypot(x - next[0], y - next[1]);
-    const [dx, dy] = [(x - next[0]) / length, (y - next[1]) / length];
+    // Meridians that meet a flat pole at a slant would lead their labels under their neighbours.
+    const isFlat = this.side === "bottom" && !this.projection.isConic;
+    const [dx, dy] = isFlat ? [0, 1] : [(x - next[0]) / length, (y - next[1]) / length];
     const { box } = this.tagAt(line, [x, y]);
     const least = GAP + (Math.abs(dx) * box.width + Math.abs(dy) * box.height) / 2;
     for (const distance of range(least, least + labelSize, 2)) {
@@ -148,7 +162,8 @@ class Labeller {
   }
 
   /** On the map, along the one line of the other kind that crosses most of them in view. */
-  private onMap([meridian]: Place): Tag[] {
+  private onMap(): Tag[] {
+    const [meridian] = this.projection.center;
     const { meridians, parallels, pixelOf } = this.graticule;
     const { width, height } = this.view;
     const isBottom = this.side === "bottom";
@@ -168,7 +183,8 @@ class Labeller {
   }
 
   /** Outside the map, unless most lines end elsewhere, as they do round a pole. */
-  tags({ isAzimuthal, center }: Projection): Tag[] {
+  tags(): Tag[] {
+    const { isAzimuthal } = this.projection;
     const { width, height, isOuter } = this.view;
     if (!isOuter[this.side]) return [];
     const { right, bottom, ...margins } = labelMargins(this.view);
@@ -177,7 +193,7 @@ class Labeller {
     const outside = this.lines
       .map((line) => this.inMargin(line) ?? (isAzimuthal ? undefined : this.atOutline(line)))
       .filter((tag) => tag !== undefined);
-    const inside = outside.length < this.lines.length / 2 ? this.onMap(center) : [];
+    const inside = outside.length < this.lines.length / 2 ? this.onMap() : [];
     if (inside.length > outside.length + 1) return inside;
     return outside.filter(({ box }) => isWithin(box, room));
   }
@@ -217,7 +233,7 @@ export function mapGuides(projection: Projection, edge: Point[], view: PlaneView
   if (bar) taken.push(boxAround(bar.rule));
   const ticks: Line[] = [];
   for (const side of ["left", "bottom"] as const) {
-    const tags = new Labeller(view, graticule, side).tags(projection);
+    const tags = new Labeller(projection, view, graticule, side).tags();
     ticks.push(...tags.flatMap(({ tick }) => (tick ? [tick] : [])));
     const free = thinned(tags).filter(({ box }) => !taken.some((other) => areClose(box, other)));
     taken.push(...free.map(({ box }) => box));

@@ -137,6 +137,7 @@ interface Kind {
   isEqualArea?: boolean;
   /** Whether the globe is turned to face the centre. The others are cut along the far meridian. */
   isAzimuthal?: boolean;
+  isConic?: boolean;
   /** The places on the globe that it cannot show. */
   lacks?: string;
 }
@@ -145,7 +146,12 @@ const KINDS = {
   mercator: { define: mercator, title: "Mercator's projection", lacks: "a pole" },
   equirectangular: { define: equirectangular, title: "the equirectangular projection" },
   equalEarth: { define: equalEarth, title: "the Equal Earth projection", isEqualArea: true },
-  albers: { define: albers, title: "Albers's equal-area projection", isEqualArea: true },
+  albers: {
+    define: albers,
+    title: "Albers's equal-area projection",
+    isEqualArea: true,
+    isConic: true,
+  },
   azimuthalEqualArea: {
     define: azimuthalEqualArea,
     title: "Lambert's azimuthal equal-area projection",

@@ -67,7 +67,7 @@ function lengthText(kilometres: number): string {
 export function scaleBarOf(
   projection: Projection,
   graticule: Graticule,
-  { width, height, labelSize }: PlaneView,
+  { width, height, labelSize, scaleBar }: PlaneView,
   margin: number,
 ): { rule: Line; labels: GuideLabel[] } | undefined {
   const longest = Math.min(LONGEST, width / 4);
@@ -88,6 +88,9 @@ export function scaleBarOf(
   const texts = isBeside ? words : [words.join(" ")];
   const widest = Math.max(...texts.map((text) => textWidth(text, labelSize)));
   if (widest > width - 2 * INSET || height < 4 * labelSize) return undefined;
+  // A small globe leaves no corner that is large enough, and only a spec that asks gets it covered.
+  const inmost: Point = [from - widest, y - END_HEIGHT - texts.length * labelSize + labelSize / 2];
+  if (isBeside && !scaleBar && graticule.placeAt(inmost)) return undefined;
 
   const labels = texts.reverse().map((text, i): GuideLabel => {
     const bottom = y - END_HEIGHT - 1 - i * labelSize;

@@ -100,10 +100,20 @@ describe.each(TYPES)("under %s", (type) => {
 });
 
 test("on a whole globe, the scale bar says where it is true", async () => {
-  const { rules, texts, placeAt } = viewOf(await planeOf("equalEarth", [0, 0]), [0, 0], 35_000);
+  const { rules, texts, placeAt } = viewOf(await planeOf("equalEarth", [0, 0]), [0, 0], 38_000);
   expect(texts.slice(0, 2)).toEqual(["at equator", "5,000 km"]);
   const length = Math.abs(rules[0][2][0] - rules[0][1][0]);
   expect(R * geoDistance(placeAt([300, 180]), placeAt([300 + length, 180]))).toBeCloseTo(5000, 0);
+});
+
+test("under a globe, a meridian's label stands below the end of that meridian", async () => {
+  const plane = await planeOf("equalEarth", [0, 0]);
+  const { labels, perPixel } = viewOf(plane, [0, 0], 40_000);
+  const meridians = labels.filter(({ text }) => /°[EW]/.test(text));
+  expect(meridians.length).toBeGreaterThan(1);
+  for (const { x, text } of meridians) {
+    expect(x).toBeCloseTo(300 + plane.project([[degreesOf(text)], [-90]]).x[0] / perPixel, 1);
+  }
 });
 
 test("round a pole, the meridians and the parallels are labelled on the map", async () => {
