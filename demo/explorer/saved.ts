@@ -6,11 +6,11 @@ import type { Top } from "../common/rows.js";
 
 export type { PanelType };
 
-/** The descriptors of the panels that the explorer offers, by type: those of two coordinates. */
+/** The descriptors of the panels that the explorer offers, by type: those of an x and a y. */
 export const PANELS: Record<string, ListedPanel> = Object.fromEntries(
-  LISTED_PANELS.filter(({ planValue, listing }) => !planValue && listing.draws !== "lines").map(
-    (panel) => [panel.type, panel],
-  ),
+  LISTED_PANELS.filter(
+    ({ planValue, ownAxes, listing }) => !planValue && !ownAxes && listing.draws !== "lines",
+  ).map((panel) => [panel.type, panel]),
 );
 
 /** Options that are saved as they are, for the library to check. */

@@ -49,6 +49,8 @@ export interface Surveyed extends Bounds {
   rows: number;
   /** The number of the other rows. */
   dropped: number;
+  /** Those of the two terms that give times. */
+  times: AxisName[];
   /**
    * The rows in bins `(a, b]`, the lowest edge included, with x changing fastest. An axis that has no
    * edges is one bin. This is another scan.

@@ -8,8 +8,9 @@ import type { Job } from "../core/job.js";
 import { badOption, OBJECT, type Rule } from "../core/options.js";
 import type { Term } from "../formula/expression.js";
 import type { Request } from "../grid/requests.js";
-import type { RowTest } from "../grid/source.js";
+import type { ByAxis, RowTest } from "../grid/source.js";
 import type { AxisName, Range } from "../scale/axis.js";
+import type { Step } from "../scale/step.js";
 import type { Mark } from "./marks.js";
 import type { ValuePlan } from "./profile.js";
 import type { DrawContext, PanelDefinition, Plan, PlanContext } from "./protocol.js";
@@ -133,9 +134,10 @@ export interface Descriptor<
   forOneCoordinate?(): Promise<object>;
   /**
    * With `coords`, for a panel that bins the coordinates themselves: two terms over their names, which
-   * it gets as x and y in place of the plane's. They keep their steps, and move no limit.
+   * it gets as x and y in place of the plane's. They keep their steps, and move no limit. It is
+   * asked again once those steps are known, and the rows are bound again if the terms then differ.
    */
-  ownAxes?(plane: Plane): Record<AxisName, string>;
+  ownAxes?(plane: Plane, options: Options, steps?: ByAxis<Step>): Record<AxisName, string>;
   /**
    * With `coords`, for a panel that has no rows: the places that it draws, or a few that span them. A
    * figure with no rows is fitted to these. `options` are as given, and not yet checked.

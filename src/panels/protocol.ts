@@ -124,9 +124,20 @@ export interface ProcessContext<Options> {
 
 type Numbers = ArrayLike<number>;
 
+/**
+ * @internal For cells on a layer's own axes: takes one as `toRows` would list it, and gives it in the
+ * plane, with its place.
+ */
+export type CellPlacer = (row: Record<string, number>) => {
+  row: Record<string, number>;
+  place?: number[];
+};
+
 /** Numbers for the result and for hover. NaN in `z` marks a cell that is empty or masked. */
 export type Output = {
   series: SeriesName;
+  /** @internal */
+  placer?: CellPlacer;
   /** @internal For rows: the values of the tooltip's terms that were fetched along with them. */
   further?: { text: string; values: ArrayLike<number | string | null>; isTime?: boolean }[];
 } & (

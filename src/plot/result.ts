@@ -10,7 +10,7 @@ import { coordinateOf } from "../formula/expression.js";
 import { boundsOf, centresOf, type Bounds } from "../grid/cells.js";
 import type { BackendName } from "../grid/source.js";
 import { isProfile } from "../panels/profile.js";
-import type { Output } from "../panels/protocol.js";
+import type { CellPlacer, Output } from "../panels/protocol.js";
 import { AXES } from "../scale/axis.js";
 import type { AxisScale } from "../scale/positions.js";
 import { cellAt } from "./cell.js";
@@ -91,7 +91,7 @@ function gridsOf(layer: number, output: Output, ofPanel: Numbers["scales"]): Gri
     z: z.slice(),
   });
   if (output.type === "nodes") return [gridOver(output.x, output.y, output.z)];
-  if (output.type !== "cells" || output.cells.shape !== "rect") return [];
+  if (output.type !== "cells" || output.cells.shape !== "rect" || output.placer) return [];
   const { xEdges, yEdges } = output.cells;
   const grid = gridOver(centresOf(xEdges), centresOf(yEdges), output.z);
   return [{ ...grid, count: output.count.slice() }];
@@ -267,14 +267,17 @@ function placeNamersOf({ layers, plane }: Numbers["bound"]): (PlaceNamer | undef
 }
 
 /** Adds a column for each of the formula's own coordinates. It is NaN at a point that is no place. */
-function addPlaces(rows: ResultRow[], { inverse, labels }: PlaceNamer): void {
+function withPlaces(rows: ResultRow[], { inverse, labels }: PlaceNamer, placer?: CellPlacer) {
+  const placed = (rows as Record<string, number>[]).map(
+    placer ?? ((row) => ({ row, place: inverse(row.x, row.y) })),
+  );
   // A coordinate that is called x, say, must not hide the plane's x, whichever layer lists it.
-  const taken = new Set([...CELL_KEYS, ...Object.keys(rows[0] ?? {})]);
+  const taken = new Set([...CELL_KEYS, ...Object.keys(placed[0]?.row ?? {})]);
   const names = labels.map((label) => (taken.has(label) ? `${label} (coordinate)` : label));
-  for (const row of rows) {
-    const place = inverse(row.x as number, row.y as number);
+  return placed.map(({ row, place }) => {
     for (const [i, name] of names.entries()) row[name] = place?.[i] ?? NaN;
-  }
+    return row;
+  });
 }
 
 const NO_SERIES = { groupIndex: 0, zcaseIndex: 0 };
@@ -309,8 +312,7 @@ function rowLister(
         scales: scalesOf(output, scales[panel]),
       });
       const namer = placeNamers[names.layer];
-      if (namer) addPlaces(rows, namer);
-      return rows;
+      return namer ? withPlaces(rows, namer, output.placer) : rows;
     });
   };
 }

@@ -361,7 +361,9 @@ export async function bindLayers(state: State, run: Run, planeStage?: PlaneStage
   const planned: Layer[] = [];
   for (const one of panel ?? []) planned.push(await layerOf(one, state, run, planeStage));
   const layers = panel ? [] : [await defaultLayer(binder, state, run, planeStage)];
-  for (const layer of aligned(planned)) layers.push(await binder.bindLayer(layer));
+  for (const layer of aligned(planned)) {
+    layers.push(await binder.bindLayer(planeStage?.onOwnAxes(layer) ?? layer));
+  }
   checkLevelNames(state, layers);
   checkTooltip(state, layers);
 
@@ -377,7 +379,9 @@ export async function bindLayers(state: State, run: Run, planeStage?: PlaneStage
   const axes = { x: binder.axisOf("x"), y: binder.axisOf("y") };
   for (const [i, layer] of layers.entries()) {
     const rowSets = layer.members.map(({ rowSet }) => rowSet);
-    const stepped = { ...layer, steps: await stepsOf(layer, rowSets, axes, run) };
+    const steps = await stepsOf(layer, rowSets, axes, run);
+    const moved = planeStage?.onOwnAxes(layer, steps);
+    const stepped = { ...(moved ? await binder.bindLayer(moved) : layer), steps };
     layers[i] = await withShared(stepped, axesOf(stepped, axes), run, plane);
   }
   const withRows = layers.filter((layer) => usableRows(layer) > 0);

@@ -62,7 +62,7 @@ export interface Layer {
 /** How a figure with `coords` puts a layer's rows in its plane. */
 export interface Placing {
   plane: Plane;
-  place(rows: LayerRows, panel: Panel, descriptor: Descriptor): LayerRows;
+  place(rows: LayerRows, panel: Panel): LayerRows;
 }
 
 const LAYER_RULES = { ...STYLE_RULES, type: ANYTHING, data: ANYTHING, formula: TEXT };
@@ -251,8 +251,7 @@ export async function layerOf(
   const options = { ...fixed, ...descriptor.defaultsFor?.(fixed, style), ...own };
 
   let rows = await rowsOf(panel, state, run);
-  if (rows && placing && descriptor.needs?.rows !== false)
-    rows = placing.place(rows, panel, descriptor);
+  if (rows && placing && descriptor.needs?.rows !== false) rows = placing.place(rows, panel);
   if (descriptor.forOneCoordinate && hasOneCoordinate(rows, state)) {
     descriptor = { ...descriptor, ...(await descriptor.forOneCoordinate()) };
   }

@@ -3,7 +3,7 @@ import { cross } from "d3-array";
 import type { Guides, Lettering, Plane, PlaneView } from "../../coords/system.js";
 import { clamp } from "../../core/numbers.js";
 import { evenEdges, isInside } from "../../grid/cells.js";
-import type { Shape } from "../../panels/marks.js";
+import type { Mark, Shape } from "../../panels/marks.js";
 import type { Viewport } from "../../panels/protocol.js";
 import { isFilled } from "../../render/furniture/axes.js";
 import { guideShapes } from "../../render/furniture/plane.js";
@@ -69,6 +69,9 @@ function viewOf(layout: Layout, panel: number): Omit<PlaneView, keyof Lettering>
   };
 }
 
+/** Sectors are such paths. */
+const isFilledPath = (mark: Mark): boolean => mark.type === "path" && mark.fill !== undefined;
+
 export function guidesOf(
   plane: Plane,
   lettering: Lettering,
@@ -84,7 +87,8 @@ export function guidesOf(
     const view = { ...viewOf(layout, panel), ...lettering, scaleBar: settings.scaleBar };
     const key = JSON.stringify(view.isOuter);
     if (!made.has(key)) made.set(key, plane.guides(view));
-    const style = { ...lettering, theme, grid: gridStyle, isCovered: marks[panel].some(isFilled) };
+    const isCovered = marks[panel].some((mark) => isFilled(mark) || isFilledPath(mark));
+    const style = { ...lettering, theme, grid: gridStyle, isCovered };
     const guides = made.get(key)!;
     const shown = hasAxes ? guides : { grid: guides.grid, frame: [], ticks: [], labels: [] };
     const shapes = guideShapes(shown, box, style);

@@ -3,12 +3,15 @@
  */
 import type { Margins } from "../../coords/system.js";
 import type { Bounds } from "../../grid/cells.js";
-import type { Part } from "../../grid/source.js";
+import type { ByAxis, Part } from "../../grid/source.js";
 import type { Viewport } from "../../panels/protocol.js";
 import type { Furniture, Scene } from "../../render/scene.js";
+import type { Step } from "../../scale/step.js";
 import type { Layer, Placing } from "./layers.js";
 
 export interface PlaneStage extends Placing {
+  /** The layer as it must be bound, if it has axes of its own and is not yet on those. */
+  onOwnAxes(layer: Layer, steps?: ByAxis<Step>): Layer | undefined;
   /** The default limits, once the layers are bound. */
   limitsOf(layers: (Layer & { members: { parts: Part[] }[] })[]): Bounds;
   /** The space round each panel. */

@@ -63,6 +63,7 @@ export class RowSurvey implements Survey {
       x: rangeOf(series, "x"),
       y: rangeOf(series, "y"),
       rows,
+      times: AXES.filter((axis) => rowSets.some((rowSet) => rowSet[axis].kind === "time")),
       dropped: sum(rowSets.map(({ dropped }) => dropped)),
       counts: (edges) => counterOf(job)(series, edges),
     };

@@ -190,23 +190,30 @@ export async function planeStageOf(state: State, run: Run): Promise<PlaneStage> 
   const { plane, annotated } = await settled(chosen, located, state, run);
   const labels = located[0]?.coordinates.map(({ label }) => label) ?? names;
   const lettering = letteringOf(labels, settings);
+  const axesOver = (texts: Record<AxisName, string>, coordinates: Terms["coordinates"]) => ({
+    coordinates: AXES.map((axis) => termOver(texts[axis], names, coordinates)),
+    coordinateNames: [...AXES],
+  });
 
   return {
     plane,
-    place(rows, panel, descriptor) {
+    place(rows, panel) {
       const own = ownTermsOf(rows, panel, chosen, state);
-      const over = (texts: Record<AxisName, string>): Terms => ({
-        ...own,
-        coordinates: AXES.map((axis) => termOver(texts[axis], names, own.coordinates)),
-        coordinateNames: [...AXES],
-      });
-      const ownAxes = descriptor.ownAxes && over(descriptor.ownAxes(plane));
       const { coordinates } = own;
       const tooltipCoordinates = coordinates.map((term) => ({
         text: written(term.expression),
         term,
       }));
-      return { ...rows, coordinates, tooltipCoordinates, terms: over(plane.forward), ownAxes };
+      const terms = { ...own, ...axesOver(plane.forward, coordinates) };
+      return { ...rows, coordinates, tooltipCoordinates, terms };
+    },
+    onOwnAxes(layer, steps) {
+      const { descriptor, options, rows } = layer;
+      const texts = descriptor.ownAxes?.(plane, options, steps);
+      if (!texts) return undefined;
+      const ownAxes = { ...rows!.terms, ...axesOver(texts, rows!.coordinates!) };
+      if (isEqual(ownAxes, rows!.ownAxes)) return undefined;
+      return { ...layer, rows: { ...rows!, ownAxes } };
     },
     limitsOf(layers) {
       const inPlane = layers.filter((layer) => !layer.rows?.ownAxes);

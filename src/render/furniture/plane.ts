@@ -1,7 +1,8 @@
 /** A coordinate system's guides as shapes, in the theme's colours. It loads with the system. */
+import { clipped } from "../../coords/labels.js";
 import type { GuideLabel, Guides, Line } from "../../coords/system.js";
 import type { Shape } from "../../panels/marks.js";
-import type { Box, Point, Size } from "../../trellis/figure.js";
+import type { Box, Point } from "../../trellis/figure.js";
 import type { Theme } from "../../trellis/themes.js";
 import type { Furniture } from "../scene.js";
 import { runsOf } from "../shapes.js";
@@ -17,44 +18,7 @@ export interface GuideStyle {
   isCovered: boolean;
 }
 
-/** Lines may run this many pixels outside the panel, so that a frame along its side is kept. */
-const CLIP_SLACK = 1;
 const RULE_HALO_WIDTH = 3;
-
-/** The shares of the way along a segment between which it is in the panel (Liang and Barsky). */
-function stretchInside(from: Point, to: Point, { width, height }: Size): [number, number] {
-  let [enters, leaves] = [0, 1];
-  for (const [axis, length] of [width, height].entries()) {
-    const [least, most] = [-CLIP_SLACK, length + CLIP_SLACK];
-    const run = to[axis] - from[axis];
-    if (run === 0 && (from[axis] < least || from[axis] > most)) return [1, 0];
-    if (run === 0) continue;
-    const [a, b] = [(least - from[axis]) / run, (most - from[axis]) / run];
-    enters = Math.max(enters, Math.min(a, b));
-    leaves = Math.min(leaves, Math.max(a, b));
-  }
-  return [enters, leaves];
-}
-
-/** The stretches of a line, which has no gaps, that lie in the panel. */
-function clipped(line: Line, panel: Size): Line[] {
-  const stretches: Line[] = [];
-  let isJoined = false;
-  for (let i = 1; i < line.length; i++) {
-    const [from, to] = [line[i - 1], line[i]];
-    const [enters, leaves] = stretchInside(from, to, panel);
-    const at = (share: number): Point => [
-      from[0] + share * (to[0] - from[0]),
-      from[1] + share * (to[1] - from[1]),
-    ];
-    if (enters < leaves) {
-      if (!isJoined) stretches.push([at(enters)]);
-      stretches.at(-1)!.push(leaves === 1 ? to : at(leaves));
-    }
-    isJoined = enters < leaves && leaves === 1;
-  }
-  return stretches;
-}
 
 /** Whether all of a line is horizontal or vertical, so that it can be moved onto whole pixels. */
 function isSquare(line: Line): boolean {
