@@ -113,9 +113,9 @@ export interface Figure {
   /**
    * Where this is given, panels have no rectangular axes, axis titles, grid lines or frame. Each
    * has this much space around it instead, for the labels of a coordinate system. If that is
-   * shared, only the outer panels have it on the left and below.
+   * shared, only the outer panels have it on the left and below. Its title goes below them all.
    */
-  surround?: Margin & { isShared?: boolean };
+  surround?: Margin & { isShared?: boolean; title?: string };
   /** The empty rim of the figure. The layout chooses the sides that are not given. */
   margin?: Partial<Margin>;
   /** Whether each panel has a marginal above it, and another to its right. */

@@ -81,6 +81,11 @@ function blockIn(area: Box, { columns, rows, cell, pitch, margin }: PanelGrid): 
   };
 }
 
+/** A figure without axes has no titles for them, but its surround may have one to go below. */
+function titlesOf({ x, y, surround }: Figure) {
+  return surround ? { x: surround.title ?? "", y: "" } : { x: x.title, y: y.title };
+}
+
 /** A title's text and its middle: as near `middle` as it can be between `from` and `to`. */
 function centred(title: string, middle: number, from: number, to: number): [string, number] {
   const text = elide(title, to - from, TITLE_SIZE);
@@ -97,7 +102,7 @@ function axisTitles(figure: Figure, margin: Partial<Margin>, boxes: Record<strin
   const titles: Pick<Arrangement, "xTitle" | "yTitle"> = {};
   if (margin.bottom) {
     const middle = block.x + block.width / 2;
-    const [text, x] = centred(figure.x.title, middle, free.x, free.x + free.width);
+    const [text, x] = centred(titlesOf(figure).x, middle, free.x, free.x + free.width);
     titles.xTitle = { text, x, y: body.y + body.height - TITLE_SIZE / 2 };
   }
   if (margin.left) {
@@ -135,8 +140,8 @@ function splitOffKeys(
 /** On paper, a side that ends in a title or a key needs no rim for labels to reach into. */
 function tightSidesOf(figure: Figure): Partial<Margin> {
   const sides: Partial<Margin> = {};
-  if (figure.y.title && !figure.surround) sides.left = 2;
-  if (figure.x.title && !figure.surround) sides.bottom = 2;
+  if (titlesOf(figure).y) sides.left = 2;
+  if (titlesOf(figure).x) sides.bottom = 2;
   if (figure.keys.length > 0) sides[keySideOf(figure)] = 2;
   return sides;
 }
@@ -160,12 +165,11 @@ function arrange(figure: Figure): Layout {
   const keyGap = isTight ? Math.min(usual, 6) : looseGap;
   const keyDepth = isHorizontal(keyBlock.side) ? keyBlock.height : keyBlock.width;
   const rest = inset(content, { [keyBlock.side]: keyBlock.height > 0 ? keyDepth + keyGap : 0 });
-  const isTitled = (title: string, room: number) =>
-    title && !figure.surround && room >= LEAST_TITLED;
+  const isTitled = (title: string, room: number) => title && room >= LEAST_TITLED;
   const { titleSpace } = spacingOf(figure);
   const titleMargin = {
-    left: isTitled(figure.y.title, rest.width) ? titleSpace - 2 : 0,
-    bottom: isTitled(figure.x.title, rest.height) ? titleSpace : 0,
+    left: isTitled(titlesOf(figure).y, rest.width) ? titleSpace - 2 : 0,
+    bottom: isTitled(titlesOf(figure).x, rest.height) ? titleSpace : 0,
   };
   const area = inset(rest, titleMargin);
 
