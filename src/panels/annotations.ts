@@ -1,11 +1,15 @@
-/** Panels that need no rows: they repeat in every panel, and move no limit. */
+/** Panels that need no rows: they repeat in every panel, and move no limit of a figure that has some. */
+import type { Places } from "../coords/system.js";
+import { PlotError } from "../core/errors.js";
 import * as is from "../core/options.js";
-import { isList } from "../core/values.js";
+import { isList, isMissing } from "../core/values.js";
 import type { Position } from "../scale/positions.js";
 import { described, panelOf, type BuiltInPanel, type Descriptor } from "./descriptor.js";
+import { drawTraced, type Traced } from "./geo/draw.js";
 import type { PathShape, TextShape } from "./marks.js";
+import type * as InPlane from "./plane-annotations.js";
 import type { DrawContext } from "./protocol.js";
-import { singleColor, WIDTH, type LayerOptions } from "./style.js";
+import { COLOR, singleColor, WIDTH, type LayerOptions } from "./style.js";
 
 export interface LineOptions {
   /** In CSS pixels. */
@@ -22,14 +26,19 @@ export interface RuleOptions extends LineOptions {
 }
 
 export interface PathOptions extends LineOptions {
-  /** Pairs of x and y. */
-  points: readonly (readonly Position[])[];
+  /** Pairs of x and y, or with `coords` the formula's own coordinates. Null or NaN makes a gap. */
+  points: readonly (readonly (Position | null)[] | null)[];
+  /** Joins the ends of each stretch between gaps. */
   closed?: boolean;
+  /** The colour inside each such stretch. */
+  fill?: string;
 }
 
 export interface TextOptions {
   x: Position | readonly Position[];
   y: Position | readonly Position[];
+  /** With ternary `coords`, the third share. By default, what x and y leave of 1. */
+  z?: number | readonly number[];
   label: string | number | readonly (string | number)[];
   anchor?: "start" | "middle" | "end";
 }
@@ -38,13 +47,19 @@ const TEXT_SIZE = 12;
 const DASHES = { solid: undefined, dashed: [5, 3], dotted: [1, 2] };
 
 const POSITIONS = is.either(is.POSITION, is.listOf(is.POSITION));
+const COORDINATE = is.either(is.POSITION, is.rule("null", isMissing));
+const POINT = is.rule(
+  "a pair of numbers, dates or categories (in a ternary plot, three numbers), or null for a gap",
+  (value) =>
+    isMissing(value) || (is.listOf(COORDINATE, 2).accepts(value) && (value as []).length <= 3),
+);
 const LABEL = is.either(is.TEXT, is.NUMBER);
 export const LINE_OPTIONS = {
   lwd: { rule: WIDTH },
   lty: { rule: is.oneOf(...Object.keys(DASHES)) },
 };
 
-function listFrom<T>(value: T | readonly T[] | undefined): T[] {
+export function listFrom<T>(value: T | readonly T[] | undefined): T[] {
   if (value === undefined) return [];
   return isList(value) ? Array.from(value as readonly T[]) : [value as T];
 }
@@ -55,13 +70,18 @@ interface Annotation<Options extends object> extends Pick<
 > {
   /** Each entry lists options of which at least one must be given. */
   required(options: Options): (keyof Options & string)[][];
-  draw(context: DrawContext<Options>): (PathShape | TextShape)[];
+  /** With `coords`: takes the annotation to the plane. `draw` then gets the result. */
+  trace(tools: typeof InPlane): (placing: InPlane.Placing<Options>) => Traced | Promise<Traced>;
+  /** With `coords`: the places that a figure with no rows is fitted to. */
+  places?(tools: typeof InPlane): (options: Options, names: readonly string[]) => Places;
+  draw(context: DrawContext<Options>, traced?: Traced): (PathShape | TextShape)[];
 }
 
 function annotation<Options extends object>(
   given: Annotation<Options>,
-): Descriptor<string, Options, undefined> {
-  const { type, options, required, draw } = given;
+): Descriptor<string, Options, Traced | undefined, Traced | undefined> {
+  const { type, options, required, trace, places, draw } = given;
+  const loadTools = () => import("./plane-annotations.js");
   return {
     type,
     options,
@@ -72,8 +92,11 @@ function annotation<Options extends object>(
       if (!lacking) return {};
       throw is.badOption(lacking.join(" or "), options[lacking[0]].rule.expected, undefined);
     },
-    process: () => ({ values: undefined }),
-    draw: (_, context) => draw(context),
+    places: places && (async (given, names) => places(await loadTools())(given as Options, names)),
+    share: async (_, { plane, ...context }) =>
+      plane && trace(await loadTools())({ ...context, plane }),
+    process: ({ shared }) => ({ values: shared }),
+    draw: (traced, context) => draw(context, traced),
   };
 }
 
@@ -98,7 +121,8 @@ function drawSlanted(context: DrawContext<RuleOptions>): PathShape[] {
   return [{ ...lineThrough(ends, context), crisp: slope === 0 }];
 }
 
-function drawRule(context: DrawContext<RuleOptions>): PathShape[] {
+function drawRule(context: DrawContext<RuleOptions>, traced?: Traced): PathShape[] {
+  if (traced) return drawTraced(traced, context, strokeOf(context));
   const { options, view } = context;
   const vertical = listFrom(options.x).map((value) =>
     view.ylim.map((y): [number, number] => [context.x.toAxis(value), y]),
@@ -111,31 +135,51 @@ function drawRule(context: DrawContext<RuleOptions>): PathShape[] {
   return [...crisp, ...drawSlanted(context)];
 }
 
-function drawPath(context: DrawContext<PathOptions>): PathShape[] {
-  const { options, x, y } = context;
-  const points = options.points.map((pair): [number, number] => [
-    x.toAxis(pair[0]),
-    y.toAxis(pair[1]),
-  ]);
-  return points.length < 2 ? [] : [{ ...lineThrough(points, context), closed: options.closed }];
+export function isGap(point: PathOptions["points"][number]): boolean {
+  return isMissing(point) || (isList(point) && Array.from(point).some(isMissing));
 }
 
-/** The shorter of x, y and label are recycled, as in R. */
-function drawText(context: DrawContext<TextOptions>): TextShape[] {
-  const { options, style, theme } = context;
+function drawPath(context: DrawContext<PathOptions>, traced?: Traced): PathShape[] {
+  const { options, x, y } = context;
+  const { closed, fill } = options;
+  if (traced) return drawTraced(traced, context, { ...strokeOf(context), fill });
+  const points = options.points.map((pair): [number, number] => {
+    if (isGap(pair)) return [NaN, NaN];
+    if (pair!.length > 2) throw is.badOption("Each of path's points", "a pair, x and y", pair);
+    return [x.toAxis(pair![0]!), y.toAxis(pair![1]!)];
+  });
+  return points.length < 2 ? [] : [{ ...lineThrough(points, context), closed, fill }];
+}
+
+/** The shorter of the positions and the labels are recycled, as in R. */
+export function recycled(options: TextOptions) {
   const [xs, ys, labels] = [listFrom(options.x), listFrom(options.y), listFrom(options.label)];
+  const zs = listFrom(options.z);
   const lengths = [xs.length, ys.length, labels.length];
-  const length = lengths.includes(0) ? 0 : Math.max(...lengths);
+  const length = lengths.includes(0) ? 0 : Math.max(...lengths, zs.length);
   return Array.from({ length }, (_, i) => {
-    const [x, y] = context.toPixels(
-      context.x.toAxis(xs[i % xs.length]),
-      context.y.toAxis(ys[i % ys.length]),
+    const pick = <T>(list: T[]): T => list[i % list.length];
+    return { x: pick(xs), y: pick(ys), z: pick<number | undefined>(zs), label: pick(labels) };
+  });
+}
+
+function drawText(context: DrawContext<TextOptions>, traced?: Traced): TextShape[] {
+  const { options, style, theme } = context;
+  if (!traced && options.z !== undefined) {
+    throw new PlotError(
+      "bad-option",
+      "text's z is a third coordinate. Set coords, or leave z out.",
     );
+  }
+  return recycled(options).map((one, i) => {
+    const [x, y] = traced
+      ? context.toPixels(traced.points.x[i], traced.points.y[i])
+      : context.toPixels(context.x.toAxis(one.x), context.y.toAxis(one.y));
     return {
       type: "text",
       x,
       y,
-      text: String(labels[i % labels.length]),
+      text: String(one.label),
       color: singleColor(style) ?? theme.foreground,
       size: TEXT_SIZE * (typeof style.cex === "number" ? style.cex : 1),
       anchor: options.anchor,
@@ -158,6 +202,7 @@ export const rule = described(
       intercept: { rule: is.NUMBER },
     },
     required: ({ intercept }) => [intercept === undefined ? ["x", "y", "slope"] : ["slope"]],
+    trace: (tools) => tools.traceRule,
     draw: drawRule,
   }),
 );
@@ -172,10 +217,13 @@ export const path = described(
     type: "path",
     options: {
       ...LINE_OPTIONS,
-      points: { rule: is.listOf(is.pairOf(is.POSITION)) },
+      points: { rule: is.listOf(POINT) },
+      fill: { rule: COLOR },
       closed: { rule: is.BOOLEAN },
     },
     required: () => [["points"]],
+    trace: (tools) => tools.tracePath,
+    places: (tools) => tools.placesOfPath,
     draw: drawPath,
   }),
 );
@@ -189,10 +237,13 @@ export const text = described(
     options: {
       x: { rule: POSITIONS },
       y: { rule: POSITIONS },
+      z: { rule: is.either(is.NUMBER, is.listOf(is.NUMBER)) },
       label: { rule: is.either(LABEL, is.listOf(LABEL)) },
       anchor: { rule: is.oneOf("start", "middle", "end") },
     },
     required: () => [["x"], ["y"], ["label"]],
+    trace: (tools) => tools.traceText,
+    places: (tools) => tools.placesOfText,
     draw: drawText,
   }),
 );

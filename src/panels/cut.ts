@@ -1,5 +1,5 @@
 /** Cuts lines and polygons to a box, since painters lose or misplace what lies very far away. */
-import type { Box, Point } from "./figure.js";
+import type { Box, Point } from "../trellis/figure.js";
 
 /** Cuts at one side, which lies at `at` on an axis. `sign` tells which way is outwards. */
 function cutAtSide(points: Point[], axis: 0 | 1, sign: 1 | -1, at: number): Point[] {

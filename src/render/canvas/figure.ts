@@ -87,7 +87,7 @@ async function putPanels(
  */
 async function paintRasters(runs: Run<BulkLayer>[], picture: Picture, areBare: boolean) {
   const { scene, stage, size, job } = picture;
-  const ground = pixelAt(parseColor(scene.theme.background));
+  const ground = pixelAt(parseColor(scene.theme.ground ?? scene.theme.background));
   if (areBare && ground >>> 24 === 255) return putPanels(runs, stage, { job, ground });
   await withSheet({ ...size, inMemory: true }, async (sheet) => {
     await putPanels(runs, sheet, { job });
@@ -128,7 +128,10 @@ async function paintMarks(picture: Picture, arePanelsBare: boolean, gl?: GlFrame
   for (let round = 0; queues.some(({ layers }) => layers.length > 0); round++) {
     const isClipped = hasEdge && round % 2 === 0;
     const take = <T extends Layer>(test: (layer: Layer) => layer is T) =>
-      takeRuns(queues, (layer): layer is T => test(layer) && (!hasEdge || isCutAtEdge(layer) === isClipped));
+      takeRuns(
+        queues,
+        (layer): layer is T => test(layer) && (!hasEdge || isCutAtEdge(layer) === isClipped),
+      );
     picture.stage.save();
     if (isClipped) clipAtEdges(picture);
     const runs = take(isOnGpu);
@@ -146,7 +149,7 @@ async function paintMarks(picture: Picture, arePanelsBare: boolean, gl?: GlFrame
 export async function composeFigure(picture: Picture, gl?: GlFrame): Promise<void> {
   const { scene, size, pixelRatio, stage } = picture;
   const { under, over, symbols } = furnitureOf(scene);
-  stage.fillStyle = scene.theme.background;
+  stage.fillStyle = scene.theme.ground ?? scene.theme.background;
   stage.fillRect(0, 0, size.width, size.height);
   const { backdrops = [] } = scene;
   for (const backdrop of backdrops) {

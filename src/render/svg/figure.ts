@@ -70,7 +70,7 @@ function inEdge(content: string, edge: Point[] | undefined, { clip }: SvgPanel):
 async function marksToSVG({ layers, edge }: PanelLayers, panel: SvgPanel): Promise<string> {
   const isCut = (layer: Layer) => edge !== undefined && isCutAtEdge(layer);
   let marks = "";
-  for (const rest = [...layers]; rest.length > 0; ) {
+  for (const rest = [...layers]; rest.length > 0;) {
     const isClipped = isCut(rest[0]);
     const end = rest.findIndex((layer) => isCut(layer) !== isClipped);
     const content = await layersToSVG(rest.splice(0, end < 0 ? rest.length : end), panel);
@@ -117,7 +117,7 @@ export async function sceneToSVG(scene: Scene, job: Job): Promise<string> {
     `<title>${escapeXml(scene.description.name)}</title>`,
     `<desc>${escapeXml(scene.description.summary)}</desc>`,
     `<defs>${definitions.join("")}</defs>`,
-    `<rect width="${width}" height="${height}"${paint("fill", scene.theme.background)}/>`,
+    `<rect width="${width}" height="${height}"${paint("fill", scene.theme.ground ?? scene.theme.background)}/>`,
     ...pictures,
     shapesToSVG(under),
     ...marks,
