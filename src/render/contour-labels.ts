@@ -2,7 +2,7 @@
 import type { Job } from "../core/job.js";
 import { clamp } from "../core/numbers.js";
 import { run } from "../core/steps.js";
-import type { PointsMark, TextShape } from "../panels/marks.js";
+import type { PointsMark, Shape, TextShape } from "../panels/marks.js";
 import { toHex } from "../scale/color.js";
 import { symbolRadius, type Box } from "../trellis/figure.js";
 import { USUAL_FONT } from "../trellis/font.js";
@@ -254,12 +254,16 @@ function textOf({ x, y, cos, sin, contour: { line } }: Candidate): TextShape {
   return { type: "text", x, y, text: line.label, size: FONT_SIZE, color, rotate };
 }
 
-/** Adds a panel's labels to its layers, and a gap under each. `view` is in CSS pixels. */
+/**
+ * Adds a panel's labels to its layers, and a gap under each. `view` is in CSS pixels. `furniture` is
+ * what will be drawn over the figure, in the figure's pixels.
+ */
 export async function addLabels(
   layers: Layer[],
   view: View,
   job: Job,
   font = USUAL_FONT,
+  furniture: Shape[] = [],
 ): Promise<void> {
   const { width, height } = view.box;
   if (Math.min(width, height) < SMALLEST_PANEL * font.unit) return;
@@ -272,6 +276,10 @@ export async function addLabels(
   for (const layer of layers) {
     if (layer.type === "points") clutter.addPoints(layer);
     if (layer.type === "text") clutter.addText(layer);
+  }
+  for (const shape of furniture) {
+    if (shape.type !== "text") continue;
+    clutter.addText({ ...shape, x: shape.x - view.box.x, y: shape.y - view.box.y });
   }
 
   const candidates: Candidate[][] = [];

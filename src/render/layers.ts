@@ -3,13 +3,13 @@ import { isEqual } from "../core/values.js";
 import type { Job } from "../core/job.js";
 import { sum } from "../core/numbers.js";
 import { run } from "../core/steps.js";
-import type { Mark } from "../panels/marks.js";
+import type { Mark, Shape } from "../panels/marks.js";
 import type { Palette } from "../scale/color-scale.js";
 import { addLabels } from "./contour-labels.js";
 import { withinReach } from "./shapes.js";
 import type { Gap, Layer, PanelLayers, Scene } from "./scene.js";
 import { stopsOf, type StopOptions, type Stops } from "./stops.js";
-import { inFont } from "./units.js";
+import { inFont, inUnits, shapeInPixels } from "./units.js";
 import { viewOf } from "./view.js";
 
 export interface LayerOptions {
@@ -44,6 +44,7 @@ export async function layersOf(scene: Scene, options: LayerOptions): Promise<Pan
     return known[known.length - 1].stops;
   };
 
+  let guides: Shape[] | undefined;
   const panels: PanelLayers[] = [];
   for (let panel = 0; panel < scene.layout.panels.length; panel++) {
     const view = viewOf(scene.layout, panel, pixelRatio ?? 1);
@@ -74,7 +75,8 @@ export async function layersOf(scene: Scene, options: LayerOptions): Promise<Pan
       overFill ||= paintsPalette(mark);
     }
     if (!draft && layers.some((layer) => layer.type === "surface" && layer.contour?.labels)) {
-      await addLabels(layers, viewOf(scene.layout, panel, 1), job, font);
+      guides ??= scene.guides?.(inUnits(scene)).over.map((shape) => shapeInPixels(shape, font));
+      await addLabels(layers, viewOf(scene.layout, panel, 1), job, font, guides);
     }
     const edge = scene.plane?.edge;
     const whole = { view, layers };
