@@ -41,6 +41,7 @@ describe("sizes", () => {
     [{ fontSize: 0 }, /fontSize must be/],
     [{ fontFamily: " " }, /fontFamily must be the names of fonts/],
     [{ margin: { left: -1 } }, /margin.left must be/],
+    [{ margin: "5cm", width: "85mm" }, /margin takes the whole figure. Lower it/],
     [{ xlab: ["a", { under: "b" }] }, /xlab must be .*\{ sub: a string \}/],
     [{ main: [{ sub: "a", sup: "b" }] }, /main must be/],
     [{ zlab: [{ sup: 2 }] }, /zlab must be/],

@@ -1,7 +1,14 @@
 /** What a spec says of the figure as a page: its size, its rim, its type and its theme. */
 import { isOnPaper, partsOf, pixelsOf, type Length } from "../../core/lengths.js";
 import { parseColor } from "../../scale/color.js";
-import { eachSide, LABEL_SIZE, NO_MARGIN, type Figure, type Size } from "../../trellis/figure.js";
+import {
+  eachSide,
+  LABEL_SIZE,
+  NO_MARGIN,
+  type Figure,
+  type Margin,
+  type Size,
+} from "../../trellis/figure.js";
 import { fontOf } from "../../trellis/font.js";
 import type { ThemeName } from "../../trellis/themes.js";
 import type { Settings } from "./settings.js";
@@ -32,7 +39,7 @@ export function givenSizeOf(lengths: Lengths): Partial<Size> {
   return { width: inPixels(width), height: inPixels(height) };
 }
 
-function marginOf({ margin = {} }: Settings): Figure["margin"] {
+export function marginOf({ margin = {} }: Settings): Partial<Margin> {
   const sides = typeof margin === "object" ? margin : eachSide(margin);
   return Object.fromEntries(
     Object.entries(sides).map(([side, length]) => [side, Math.round(pixelsOf(length))]),

@@ -19,7 +19,7 @@ import { Z_SCALE_RULES } from "../../trellis/color-scale.js";
 import { checkFilter } from "../../grid/filter.js";
 import { eachSide } from "../../trellis/figure.js";
 import { flagged, type Title } from "../../trellis/runs.js";
-import { givenSizeOf } from "./page.js";
+import { givenSizeOf, marginOf } from "./page.js";
 import type { NestedSpec } from "./spec.js";
 
 export interface Settings extends NestedSpec {
@@ -220,6 +220,13 @@ function checkSize(settings: Settings): void {
   const cure = "Lower width and height; toPNG({ scale }) gives more pixels.";
   const side = Math.round(Math.max(width, height));
   checkLimit(side, LIMITS.figureSide, "pixels on a side of the figure", cure);
+  const { left = 0, right = 0, top = 0, bottom = 0 } = marginOf(settings);
+  if ((width && left + right >= width) || (height && top + bottom >= height)) {
+    throw new PlotError(
+      "bad-option",
+      "margin takes the whole figure. Lower it, or raise width and height.",
+    );
+  }
 }
 
 /** loa takes a panel's options beside the formula, so its users will put them there. */
