@@ -13,6 +13,7 @@ import { layersOf, layersWithCells, type Arguments, type Options } from "./argum
 import { UsageError } from "./errors.js";
 import { STANDARD_INPUT } from "./files.js";
 import { openData } from "./input.js";
+import { withFiles } from "./layer-files.js";
 import { checkOutput, formatOf, writeAtomically, type OutputFormat } from "./output.js";
 import type { Terminal } from "./terminal.js";
 
@@ -22,7 +23,8 @@ interface Made {
 }
 
 async function specOf({ command, panel, spec }: Arguments, format: OutputFormat): Promise<Options> {
-  const layers = layersOf([command.panel ?? knownDefaultOf(spec) ?? []].flat(), panel);
+  const named = layersOf([command.panel ?? knownDefaultOf(spec) ?? []].flat(), panel);
+  const layers = await withFiles(named, String(command.output), format);
   const whole = { ...spec, panel: format === "csv" ? layersWithCells(layers, spec) : layers };
   // This throws for a bad option, before any file is read.
   settingsOf(whole);
