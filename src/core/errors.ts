@@ -55,6 +55,7 @@ export type WarningCode =
   | "zcases-overlap"
   | "ignored-data"
   | "swapped-coordinates"
+  | "doubtful-period"
   | "sampled"
   | "gpu-fallback"
   | "cpu-painting"
