@@ -8,6 +8,7 @@ const PAGES = {
   Linked: "linked.html",
   Embedding: "embedding.html",
   Live: "live.html",
+  Map: "map.html",
   Benchmark: "../bench/index.html",
 };
 

@@ -8,7 +8,7 @@ const FLIGHTS = new URL("../../node_modules/vega-datasets/data/flights-5k.json",
 test("a page's header links to every page, and marks its own", async () => {
   const page = await visit("/demo/linked.html");
   await until(page, ".site-header nav", "Benchmark");
-  expect(await page.$$eval(".site-header nav a", (links) => links.length)).toBe(7);
+  expect(await page.$$eval(".site-header nav a", (links) => links.length)).toBe(8);
   expect(await textOf(page, '.site-header [aria-current="page"]')).toBe("Linked");
 });
 
