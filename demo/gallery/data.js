@@ -60,3 +60,25 @@ export const zipCodes = tableAt(
   new URL("../../node_modules/vega-datasets/data/zipcodes.csv", import.meta.url),
   { columns: ["zip_code", "latitude", "longitude"], types: { zip_code: "number" } },
 );
+
+/** A week of earthquakes, to 7 February 2018. The depth is in kilometres. */
+export const earthquakes = once(async () => {
+  const { features } = await import("vega-datasets/data/earthquakes.json");
+  return features.map(({ geometry, properties }) => {
+    const [longitude, latitude, depth] = geometry.coordinates;
+    return { longitude, latitude, depth, magnitude: properties.mag };
+  });
+});
+
+/** The atlases are TopoJSON, which `geo` takes once it is turned into GeoJSON. */
+export const states = once(async () => {
+  const { default: atlas } = await import("vega-datasets/data/us-10m.json");
+  const { mesh } = await import("topojson-client");
+  return mesh(atlas, atlas.objects.states);
+});
+
+export const land = once(async () => {
+  const { default: atlas } = await import("vega-datasets/data/world-110m.json");
+  const { feature } = await import("topojson-client");
+  return feature(atlas, atlas.objects.land);
+});

@@ -77,15 +77,15 @@ function checkDegrees(labels: readonly string[], { rows, x, y }: Surveyed, censu
   }
 }
 
-/** The meridian opposite the middle of the widest run of degrees that hold no rows. */
-function meridianAmong(byDegree: Float64Array): number {
+/** The widest run of degrees that hold no rows, and the meridian opposite its middle. */
+function gapIn(byDegree: Float64Array): { width: number; opposite: number } {
   let [widest, end, run] = [0, 0, 0];
   // The second time round finds a run that crosses 0.
   for (let i = 0; i < 720; i++) {
     run = byDegree[i % 360] > 0 ? 0 : run + 1;
     if (run > widest) [widest, end] = [run, i + 1];
   }
-  return modulo(end - widest / 2, 360) - 180;
+  return { width: widest, opposite: modulo(end - widest / 2, 360) - 180 };
 }
 
 /** The extent of the rows that lie within `reach` degrees of a meridian, and between two parallels. */
@@ -126,6 +126,9 @@ export async function surveyPlaces(survey: Survey) {
     // Rows within half the globe cannot lie closer together the other way round.
     if (areAllPlaced && spanOf(all.x) <= 180) return { longitudes: all.x, latitudes: all.y };
     const { byDegree } = census ?? (await censusOf(all));
-    return extentAbout(survey, meridianAmong(byDegree), 180, [-90, 90]);
+    const gap = gapIn(byDegree);
+    const isAllRound = 360 - gap.width > ALL_ROUND;
+    if (areAllPlaced && isAllRound) return { longitudes: [-180, 180], latitudes: all.y };
+    return extentAbout(survey, gap.opposite, 180, [-90, 90]);
   };
 }

@@ -193,7 +193,7 @@ class Labeller {
     const outside = this.lines
       .map((line) => this.inMargin(line) ?? (isAzimuthal ? undefined : this.atOutline(line)))
       .filter((tag) => tag !== undefined);
-    const inside = outside.length < this.lines.length / 2 ? this.onMap() : [];
+    const inside = outside.length < this.lines.length / 3 ? this.onMap() : [];
     if (inside.length > outside.length + 1) return inside;
     return outside.filter(({ box }) => isWithin(box, room));
   }
