@@ -12,7 +12,7 @@ import type { GuideLabel, Line, Margins, PlaneView } from "./system.js";
 export const LABEL_GAP = 4;
 /** Lines may run this many pixels outside the panel, so that a frame along its side is kept. */
 const CLIP_SLACK = 1;
-/** The pixels that each label keeps clear round itself. */
+/** The pixels that each label keeps clear above and below it. It keeps three times that at its ends. */
 const PADDING = 1;
 
 /** The shares of the way along a segment between which it is in the panel (Liang and Barsky). */
@@ -64,8 +64,8 @@ function cornersOfLabel(label: GuideLabel, view: PlaneView, padding = 0): Point[
   const left = -width * { start: 0, middle: 0.5, end: 1 }[anchor];
   const top = -size * { top: 0, middle: 0.5, bottom: 1 }[baseline];
   const upright = cornersOf(
-    [left - padding, top - padding],
-    [left + width + padding, top + size + padding],
+    [left - 3 * padding, top - padding],
+    [left + width + 3 * padding, top + size + padding],
   );
   return upright.map(([along, down]) => moved(moved([x, y], rotate, along), rotate - 90, down));
 }
@@ -80,7 +80,7 @@ function liesBeyond(rectangle: Point[], other: Point[]): boolean {
 
 /** Moves a label by as little as brings all of it into the panel, where it needs a halo. */
 export function broughtInside(label: GuideLabel, view: PlaneView): GuideLabel {
-  const corners = cornersOfLabel(label, view, LABEL_GAP / 2);
+  const corners = cornersOfLabel(label, view, PADDING);
   const [dx, dy] = [view.width, view.height].map((length, axis) => {
     const along = corners.map((corner) => corner[axis]);
     return Math.max(0, -Math.min(...along)) - Math.max(0, Math.max(...along) - length);

@@ -39,7 +39,7 @@ const SIDES = [
 const TICK_LENGTH = 5;
 const ARROW_LENGTH = 18;
 /** The least distance between ticks, in font sizes. */
-const TICK_SPACING = 3.5;
+const TICK_SPACING = 5;
 const MOST_TICKS = 8;
 /** Rounding may put a point of a side this far outside the triangle. */
 const HAIR = 1e-12;
@@ -49,12 +49,19 @@ function sharesAt([x, y]: Point): number[] {
   return [1 - x - c / 2, x - c / 2, c];
 }
 
+/** The least share of c in view. Where that cuts the triangle, the cut stands in for its base. */
+function floorOf({ ylim }: PlaneView): number {
+  return clamp(ylim[0] / HEIGHT, 0, 1);
+}
+
 /** The line on which a coordinate has one share, from the side on which that is read. */
 function gridLineOf(coordinate: number, share: number, view: PlaneView): Line {
-  return [2, 1].map((other) => {
+  const [from, to] = [2, 1].map((other) => {
     const corner = CORNERS[(coordinate + other) % 3];
     return view.toPixels(...between(corner, CORNERS[coordinate], share));
   });
+  const cut = coordinate === 1 && share < 1 ? floorOf(view) / (1 - share) : 0;
+  return [between(from, to, cut), to];
 }
 
 function percentTicks(range: Range, count: number, ticks?: number | readonly number[]): Tick[] {
@@ -72,7 +79,8 @@ function ticksOf(view: PlaneView): Tick[][] {
   const ticks = typeof given === "object" ? given : undefined;
   return NAMES.map((_, coordinate) => {
     const [lo, hi] = finiteRangeOf(corners.map((shares) => shares[coordinate]));
-    const range: Range = [Math.max(0, lo - HAIR), Math.min(1, hi + HAIR)];
+    const most = coordinate === 2 ? 1 : 1 - floorOf(view);
+    const range: Range = [Math.max(0, lo - HAIR), Math.min(1, Math.min(hi, most) + HAIR)];
     const count = perUnit * (range[1] - range[0]);
     const all = format
       ? numberTicks(range, count, { ticks, format })
@@ -89,20 +97,21 @@ function labelAlong([x, y]: Point, degrees: number, text: string): GuideLabel {
   return { x, y, text, rotate, anchor: isLeftward ? "end" : "start" };
 }
 
-/** How far from a side labels of this width reach. They stand at 60° to it. */
+/** How far from a side labels of this width reach, with a gap after them. They stand at 60° to it. */
 function reachOf(width: number, { labelSize }: Lettering): number {
-  return (TICK_LENGTH + LABEL_GAP / 2 + width) * HEIGHT + labelSize / 4;
+  return (TICK_LENGTH + LABEL_GAP / 2 + width) * HEIGHT + labelSize / 4 + 1.5 * LABEL_GAP;
 }
 
 function marginsOf(lettering: Lettering): Margins {
   const { labelSize, titleSize, ticks } = lettering;
   const [{ text }] = numberTicks([0, 1], 1, { ticks: [1], format: ticks[0]?.format ?? "%" });
   const width = textWidth(text, labelSize);
+  const side = TICK_LENGTH + width;
   return {
-    left: (TICK_LENGTH + LABEL_GAP + width) / 2 + labelSize / 2,
-    right: labelSize,
+    left: side,
+    right: side,
     top: labelSize / 2 + 1,
-    bottom: reachOf(width, lettering) + LABEL_GAP + titleSize,
+    bottom: reachOf(width, lettering) + titleSize,
   };
 }
 
@@ -111,7 +120,7 @@ function titleOf(coordinate: number, side: Line, labelWidth: number, view: Plane
   const { grows } = SIDES[coordinate];
   const room = distance(side[0], side[1]) - ARROW_LENGTH - LABEL_GAP;
   const text = elide(view.titles[coordinate], room, view.titleSize);
-  const away = reachOf(labelWidth, view) + LABEL_GAP + view.titleSize / 2;
+  const away = reachOf(labelWidth, view) + view.titleSize / 2;
   const middle = moved(between(side[0], side[1]), grows - 90, away);
   const length = textWidth(text, view.titleSize) + LABEL_GAP + ARROW_LENGTH;
   const tip = moved(middle, grows, length / 2);
@@ -149,10 +158,12 @@ function tickLabels(coordinate: number, text: string, line: Line, view: PlaneVie
 function guidesOf(view: PlaneView): Guides {
   const margins = marginsOf(view);
   const corners = CORNERS.map(([x, y]) => view.toPixels(x, y));
-  const guides: Guides = { grid: [], frame: [[...corners, corners[0]]], ticks: [], labels: [] };
+  const base = gridLineOf(2, floorOf(view), view).reverse();
+  const sides = [[corners[2], corners[0]], base, [corners[1], corners[2]]];
+  const guides = { grid: [] as Line[], ticks: [] as Line[], rules: [] as Line[] };
   const choices: GuideLabel[][] = [];
   for (const [coordinate, ticks] of ticksOf(view).entries()) {
-    const [side] = clipped([corners[(coordinate + 2) % 3], corners[coordinate]], view);
+    const [side] = clipped(sides[coordinate], view);
     const widths = ticks.map(({ value, text }) =>
       value < 1 ? textWidth(text, view.labelSize) : 0,
     );
@@ -160,7 +171,7 @@ function guidesOf(view: PlaneView): Guides {
     const isNamed = title && withRoom([[title.label]], view, margins).length > 0;
     if (isNamed) {
       choices.unshift([title.label]);
-      guides.ticks.push(...title.arrow);
+      guides.rules.push(...title.arrow);
     }
     for (const { value, text } of ticks) {
       const line = gridLineOf(coordinate, value, view);
@@ -171,7 +182,7 @@ function guidesOf(view: PlaneView): Guides {
       choices.push(tickLabels(coordinate, text, line, view, Boolean(isNamed)));
     }
   }
-  return { ...guides, labels: withRoom(choices, view, margins) };
+  return { ...guides, frame: sides, labels: withRoom(choices, view, margins) };
 }
 
 /** A row has amounts of its own, whereas any other place has only shares. */

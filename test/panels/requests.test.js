@@ -77,7 +77,10 @@ test("the numbers of an empty or constant series get blank answers", async () =>
   expect(count).toEqual(new Float64Array(2));
 });
 
-test.each(LISTED_PANELS)("$type gives the same numbers through definePanel", async (builtIn) => {
+// A panel of the user's own cannot bin on axes of its own, as sectors does.
+const IMITABLE = LISTED_PANELS.filter(({ ownAxes }) => !ownAxes);
+
+test.each(IMITABLE)("$type gives the same numbers through definePanel", async (builtIn) => {
   const { type, options, needs, plan, process, draw } = builtIn;
   const fixed = Object.fromEntries(Object.entries(options).map(([name, o]) => [name, o.default]));
   const defaults = { ...fixed, ...builtIn.defaultsFor?.(fixed, {}) };
