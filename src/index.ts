@@ -29,6 +29,7 @@ export type { ZScale } from "./trellis/color-scale.js";
 export type * from "./interact/events.js";
 export type { PngOptions } from "./plot/page/chart.js";
 export type { Target } from "./plot/page/mount.js";
+export type { PanelFrame } from "./plot/page/panels.js";
 export type { Grid, PanelResult, Result, ResultRow } from "./plot/result.js";
 
 // What a panel of your own is given, asks and returns.
