@@ -122,6 +122,8 @@ export interface CoordinateValue {
 export interface Margins extends Record<"left" | "right" | "top" | "bottom", number> {
   /** Whether only the outer panels use the left and the bottom, so that the rest can stand closer. */
   isShared?: boolean;
+  /** A title to stand once, below all the panels. */
+  title?: string;
 }
 
 export interface Lettering {
