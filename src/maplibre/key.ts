@@ -7,7 +7,8 @@ import { frameFigure } from "../plot/stages/framing.js";
 import { keyOf } from "../plot/stages/scene.js";
 import { Painter } from "../render/painter.js";
 import type { Scene } from "../render/scene.js";
-import { scaledBox, type Box } from "../trellis/figure.js";
+import { scaledBox, type Box, type Size } from "../trellis/figure.js";
+import { isHorizontal } from "../trellis/keys.js";
 import { copyPart } from "./layer.js";
 import type { MapControl, MapCorner, MapLibreMap } from "./map.js";
 
@@ -21,15 +22,18 @@ const CORNERS = {
 type Space = keyof typeof CORNERS;
 
 const PADDING = 10;
-/** The keys are cut out of a figure of this size, whose panel is empty. */
-const SIZE = { width: 240, height: 280 };
+
+/** The keys are cut out of a figure whose panel is empty. Its size sets the length of their bars. */
+function sizeFor(space: Space): Size {
+  return isHorizontal(space) ? { width: 240, height: 280 } : { width: 400, height: 190 };
+}
 
 function sceneOfKeys({ numbers, scene }: Frame, space: Space): Scene {
   const { bound, split, state } = numbers;
   const settings = { ...state.settings, key: { space }, margin: PADDING };
   // Without its plane the panel may take any shape, so the keys keep theirs as the map moves.
   const unplaced = { ...bound, plane: undefined, planeStage: undefined };
-  const { layout, keys } = frameFigure(unplaced, split, { ...state, settings }, SIZE);
+  const { layout, keys } = frameFigure(unplaced, split, { ...state, settings }, sizeFor(space));
   return {
     layout,
     theme: { ...scene.theme, ground: undefined },
@@ -42,11 +46,17 @@ function sceneOfKeys({ numbers, scene }: Frame, space: Space): Scene {
   };
 }
 
-function boxAround(boxes: Box[]): Box {
+function boxAround(boxes: Box[], within: Size): Box {
   const x = Math.max(0, Math.min(...boxes.map((box) => box.x)) - PADDING);
   const y = Math.max(0, Math.min(...boxes.map((box) => box.y)) - PADDING);
-  const right = Math.min(SIZE.width, Math.max(...boxes.map((box) => box.x + box.width)) + PADDING);
-  const foot = Math.min(SIZE.height, Math.max(...boxes.map((box) => box.y + box.height)) + PADDING);
+  const right = Math.min(
+    within.width,
+    Math.max(...boxes.map((box) => box.x + box.width)) + PADDING,
+  );
+  const foot = Math.min(
+    within.height,
+    Math.max(...boxes.map((box) => box.y + box.height)) + PADDING,
+  );
   return { x, y, width: right - x, height: foot - y };
 }
 
@@ -62,6 +72,7 @@ export class KeyControl implements MapControl {
   ) {
     this.canvas = map.getContainer().ownerDocument.createElement("canvas");
     this.canvas.className = "maplibregl-ctrl maplibregl-ctrl-group";
+    this.canvas.style.background = "none";
     this.canvas.role = "img";
     this.painter = scope.own(new Painter());
     scope.defer(() => this.moveTo(undefined));
@@ -87,7 +98,7 @@ export class KeyControl implements MapControl {
     const figure = new OffscreenCanvas(1, 1);
     await this.painter.paint(figure, scene, { pixelRatio, job: new Job() });
     if (turn !== this.turn || this.scope.closed) return;
-    const box = boxAround(boxes);
+    const box = boxAround(boxes, scene.layout.figure);
     copyPart(figure, scaledBox(box, pixelRatio), this.canvas);
     this.canvas.style.width = `${this.canvas.width / pixelRatio}px`;
     this.canvas.ariaLabel = `${scene.description.name}. ${scene.description.summary}`;
