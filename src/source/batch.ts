@@ -5,10 +5,10 @@ import { Scope } from "../core/scope.js";
 import { inRuns, Resumable, run, type Steps } from "../core/steps.js";
 import type { UnsortedRows } from "../cpu/bin.js";
 import type { ColumnKind, Floats, Table } from "../data/column.js";
-import type { Chunk, Columns } from "../grid/chunk.js";
+import type { Chunk, Columns, Subset } from "../grid/chunk.js";
 import type { Binding, ByAxis } from "../grid/source.js";
 import type { Axis, Range } from "../scale/axis.js";
-import { partition, type Levels } from "./parts.js";
+import type { Levels } from "./parts.js";
 import { keyOf } from "./recent.js";
 import { rangeOf, survey, type PresentLevels, type Survey } from "./survey.js";
 
@@ -56,6 +56,14 @@ export interface Batch {
   scope: Scope;
   /** How many row sets use it. The last to go closes the scope. */
   holders: number;
+}
+
+const wholeChunks = new WeakMap<BatchChunk, Subset<BatchChunk>>();
+
+/** All of a chunk's rows. It is always the same subset, so that what is known of it is kept. */
+export function allOf(chunk: BatchChunk): Subset<BatchChunk> {
+  if (!wholeChunks.has(chunk)) wholeChunks.set(chunk, { chunk, rows: chunk.length });
+  return wholeChunks.get(chunk)!;
 }
 
 interface SortedPart extends Columns {
@@ -154,6 +162,7 @@ async function divide(surveyed: Survey, binding: Binding, job: Job): Promise<Div
   if (binding.factors.length === 0 && !usable.mask) {
     return { factors: [], headers: await run(asOnePart(surveyed, []), job) };
   }
+  const { partition } = await import("./parts.js");
   const found = await run(
     partition(usable, surveyed.factors, binding.factors, binding.timeZone),
     job,

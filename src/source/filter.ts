@@ -6,7 +6,7 @@ import { dependsOnAllRows } from "../formula/inspect.js";
 import type { Subset } from "../grid/chunk.js";
 import { termsOfTest, type Binding, type RowTest } from "../grid/source.js";
 import { AXES } from "../scale/axis.js";
-import type { Batch, BatchChunk } from "./batch.js";
+import { allOf, type Batch, type BatchChunk } from "./batch.js";
 import { columnOfBatch, gatherColumn } from "./columns.js";
 import { keyOf, Recent } from "./recent.js";
 import { intervalsOf, maskOf, type Intervals, type Subject } from "./row-tests.js";
@@ -24,8 +24,6 @@ interface Findings {
 }
 
 const findingsByBatch = new WeakMap<Batch, Recent<Findings>>();
-/** With no tests, a chunk always gives the same subset, so that what is known of it is kept. */
-const wholeChunks = new WeakMap<BatchChunk, Subset<BatchChunk>>();
 const sampledColumns = new WeakMap<BatchChunk, WeakMap<Column, Column>>();
 
 /** Counts the ones, four bytes at a time. The mask must start its buffer. */
@@ -129,10 +127,7 @@ export class Filter {
     chunk: BatchChunk,
     masking: () => Steps<Uint8Array>,
   ): Steps<Subset<BatchChunk>> {
-    if (this.tests.length === 0) {
-      if (!wholeChunks.has(chunk)) wholeChunks.set(chunk, { chunk, rows: chunk.length });
-      return wholeChunks.get(chunk)!;
-    }
+    if (this.tests.length === 0) return allOf(chunk);
     const known = this.findingsOn(chunk.batch).subsets;
     if (known.has(chunk)) return known.get(chunk)!;
     const mask = yield* masking();

@@ -23,6 +23,7 @@ import type {
 import type { Axis } from "../scale/axis.js";
 import type { Step } from "../scale/step.js";
 import {
+  allOf,
   retainBatch,
   sharedBatch,
   type Batch,
@@ -33,9 +34,8 @@ import { assemble } from "./batches.js";
 import { Chooser, hasGpuPass, isTotal } from "./choice.js";
 import { columnOfBatch } from "./columns.js";
 import { aggregate, checkHasZ, describeAll, isAggregation, quantilesOf } from "./exact.js";
-import { Filter } from "./filter.js";
+import type { Filter } from "./filter.js";
 import { keyOf } from "./recent.js";
-import { rowsOf } from "./rows.js";
 import type { RunningTotals } from "./running-totals.js";
 import { wholeTable, type Segments } from "./segments.js";
 import { stepsOf } from "./tally.js";
@@ -141,7 +141,8 @@ export class MemoryRowSet implements RowSet {
     return this.segments.length >= FEWEST_DRAFTED;
   }
 
-  private filterOf(tests: RowTest[]): Filter {
+  private async filterOf(tests: RowTest[]): Promise<Filter> {
+    const { Filter } = await import("./filter.js");
     return new Filter(tests, this);
   }
 
@@ -154,7 +155,7 @@ export class MemoryRowSet implements RowSet {
   }
 
   async answer(queries: Query[], context: AnswerContext): Promise<Answer[]> {
-    const filter = context.filter.length > 0 ? this.filterOf(context.filter) : undefined;
+    const filter = context.filter.length > 0 ? await this.filterOf(context.filter) : undefined;
     const answers = new Map<Query, Answer>();
     const unanswered = () => queries.filter((query) => !answers.has(query));
     const note = (some: Query[], found: Answer[] = []) =>
@@ -193,12 +194,15 @@ export class MemoryRowSet implements RowSet {
     let start = performance.now();
     let answers = await unsorted?.answerUnsorted(this.headers.flat(), queries, context.job);
     if (answers) context.ranOn.add("cpu");
-    const tests = filter ?? this.filterOf([]);
-    answers ??= await this.runningTotals?.answer(queries, tests, context);
+    answers ??= await this.runningTotals?.answer(
+      queries,
+      filter ?? (await this.filterOf([])),
+      context,
+    );
     if (!answers) {
       await this.sort(context.job);
       start = performance.now();
-      answers = await this.answerSorted(queries, tests, context);
+      answers = await this.answerSorted(queries, filter, context);
     }
     if (!context.approximate) this.chooser.recordCpu(queries, performance.now() - start);
     return answers;
@@ -206,11 +210,11 @@ export class MemoryRowSet implements RowSet {
 
   private async answerSorted(
     queries: Query[],
-    filter: Filter,
+    filter: Filter | undefined,
     context: AnswerContext,
   ): Promise<Answer[]> {
     const drafts = context.draft && this.isLarge ? await loadDrafting() : undefined;
-    const drafter = drafts && new drafts.Drafter(this.chunks, filter);
+    const drafter = drafts && new drafts.Drafter(this.chunks, filter ?? (await this.filterOf([])));
     const answers: Answer[] = [];
     for (const [i, query] of queries.entries()) {
       const job = new JobShare(context.job, i, queries.length);
@@ -225,11 +229,12 @@ export class MemoryRowSet implements RowSet {
 
   private async answerExactly(
     { part, request }: Query,
-    filter: Filter,
+    filter: Filter | undefined,
     context: AnswerContext,
     job: Job,
   ): Promise<Answer> {
-    const rows = await run(filter.selectAll(this.chunks[part]), job);
+    const chunks = this.chunks[part];
+    const rows = filter ? await run(filter.selectAll(chunks), job) : chunks.map(allOf);
     switch (request.kind) {
       case "count":
         return countRows(rows);
@@ -254,9 +259,9 @@ export class MemoryRowSet implements RowSet {
   private async rowsOfPart(
     part: number,
     rows: Subset<BatchChunk>[],
-    { terms = [], within, filter, job }: RequestOf<"rows"> & { filter: Filter; job: Job },
+    { terms = [], within, filter, job }: RequestOf<"rows"> & { filter?: Filter; job: Job },
   ): Promise<Rows> {
-    const key = filter.key + keyOf([terms, within]);
+    const key = keyOf([filter?.key, terms, within]);
     const known = this.lastRows.get(part);
     if (known?.key === key) return known.rows;
     const columns = terms
@@ -266,9 +271,8 @@ export class MemoryRowSet implements RowSet {
           columnOfBatch(term, batch.table, this.startOf(batch), this.whole),
       );
     this.findsRowsInView ||= within !== undefined;
-    const wanted = within
-      ? await run((await import("./within.js")).narrowed(rows, within), job)
-      : rows;
+    const { narrowed, rowsOf } = await import("./rows.js");
+    const wanted = within ? await run(narrowed(rows, within), job) : rows;
     const answer = await run(rowsOf(wanted, columns, this.startOf), job);
     this.lastRows.set(part, { key, rows: answer });
     return answer;
@@ -288,7 +292,7 @@ export class MemoryRowSet implements RowSet {
 
   async lister(tests: RowTest[], job: Job): Promise<() => Uint32Array> {
     await this.sort(job);
-    const filter = this.filterOf(tests);
+    const filter = await this.filterOf(tests);
     return () => filter.placesIn(this.chunks);
   }
 
