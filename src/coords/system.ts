@@ -148,6 +148,8 @@ export interface PlaneView extends Size, Lettering {
   isOuter: { left: boolean; bottom: boolean };
   /** The spec's option, if it is set. */
   scaleBar?: boolean;
+  /** Without axes, a panel has no margins, and shows only the grid, the rules and their labels. */
+  hasAxes: boolean;
 }
 
 /** A line through pixels. A point that is not finite is a gap. */
@@ -174,6 +176,8 @@ export interface GuideLabel {
   isTitle?: boolean;
   /** Whether it may lie over marks, and so needs a halo. */
   isInside?: boolean;
+  /** Whether it belongs to one of the `rules`. */
+  isOfRule?: boolean;
   /** Default "middle", for both. */
   anchor?: "start" | "middle" | "end";
   baseline?: "top" | "middle" | "bottom";

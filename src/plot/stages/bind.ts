@@ -18,7 +18,6 @@ import type {
   Part,
   RowSet,
 } from "../../grid/source.js";
-import { convertCoordinates } from "../../handlers/coordinates.js";
 import { ascending, AXES, finiteRangeOf, unionOf } from "../../scale/axis.js";
 import type { Axis, AxisName, Range } from "../../scale/axis.js";
 import { axisScaleOf, positionsOf } from "../../scale/positions.js";
@@ -41,7 +40,6 @@ import {
 } from "./layers.js";
 import type { PlaneStage } from "./plane-stage.js";
 import { contextOf, sharedStep, stepsOf, type Axes } from "./steps.js";
-import { summedBindings, weightedRowSet } from "./weights.js";
 
 /** A layer's rows, bound for one of its zcases. A layer with no z, or one, has one member. */
 export interface Member {
@@ -138,6 +136,7 @@ class Binder {
         : await this.bind(rows, binding, layer);
       const bindAfresh: Member["bindAfresh"] = async (other, job) => {
         if (!weighted) return rows.source.bind(other, job);
+        const { summedBindings, weightedRowSet } = await import("./weights.js");
         const rowSets: RowSet[] = [];
         for (const one of summedBindings(other, weighted))
           rowSets.push(await rows.source.bind(one, job));
@@ -215,9 +214,9 @@ class Binder {
     const converts = coordConversion !== undefined || terms.coordinates.length > 2;
     const values = converts ? [binding, terms, coordConversion] : binding;
     return run.stage({ stage: "bind", refs: [source], values }, async (scope) => {
-      const convert: Binding["convert"] = converts
-        ? (table) => convertCoordinates(terms, coordConversion, table)
-        : undefined;
+      const code = converts ? await import("../../handlers/coordinates.js") : undefined;
+      const convert: Binding["convert"] =
+        code && ((table) => code.convertCoordinates(terms, coordConversion, table));
       const earlier = run.latest<RowSet>("bind", values);
       const foreseen = layer && this.foresee(layer, binding);
       return scope.own(await source.bind({ ...binding, convert }, run.job, earlier, foreseen));
@@ -225,6 +224,7 @@ class Binder {
   }
 
   private async bindWeighted(rows: LayerRows, binding: Binding, statistic: WeightedStatistic) {
+    const { summedBindings, weightedRowSet } = await import("./weights.js");
     const rowSets: RowSet[] = [];
     for (const one of summedBindings(binding, statistic)) rowSets.push(await this.bind(rows, one));
     const key = { stage: "weigh", refs: rowSets, values: statistic };

@@ -52,7 +52,7 @@ export function viewText(plane: Plane, labels: readonly string[], view: Viewport
 }
 
 /** All panels have the same limits and size, so their views differ only in `isOuter`. */
-function viewOf(layout: Layout, panel: number): Omit<PlaneView, keyof Lettering> {
+function viewOf(layout: Layout, panel: number): Omit<PlaneView, keyof Lettering | "hasAxes"> {
   const { width, height } = layout.panels[panel];
   const { xlim, ylim } = layout.figure.panels[panel];
   const { columns } = layout.arrangement.grid;
@@ -84,13 +84,14 @@ export function guidesOf(
   const made = new Map<string, Guides>();
   const [under, over]: Shape[][][] = [[], []];
   for (const [panel, box] of layout.panels.entries()) {
-    const view = { ...viewOf(layout, panel), ...lettering, scaleBar: settings.scaleBar };
+    const view = { ...viewOf(layout, panel), ...lettering, scaleBar: settings.scaleBar, hasAxes };
     const key = JSON.stringify(view.isOuter);
     if (!made.has(key)) made.set(key, plane.guides(view));
     const isCovered = marks[panel].some((mark) => isFilled(mark) || isFilledPath(mark));
     const style = { ...lettering, theme, grid: gridStyle, isCovered };
     const guides = made.get(key)!;
-    const shown = hasAxes ? guides : { grid: guides.grid, frame: [], ticks: [], labels: [] };
+    const labels = guides.labels.filter(({ isOfRule }) => isOfRule);
+    const shown = hasAxes ? guides : { ...guides, frame: [], ticks: [], labels };
     const shapes = guideShapes(shown, box, style);
     under.push(shapes.under);
     over.push(shapes.over);

@@ -27,7 +27,7 @@ function isSquare(line: Line): boolean {
 }
 
 function labelShape(label: GuideLabel, box: Box, style: GuideStyle): Shape {
-  const { isTitle, isInside, x, y, ...text } = label;
+  const { isTitle, isInside, isOfRule: _, x, y, ...text } = label;
   const { theme } = style;
   return {
     type: "text",
