@@ -105,11 +105,12 @@ async function extentAbout(survey: Survey, meridian: number, reach: number, lati
  * Checks the rows, and returns a function that finds their extent, or that of those within some
  * bounds. That may take another scan, which a spec that leaves nothing open does not need.
  */
-export async function surveyPlaces(survey: Survey) {
+export async function surveyPlaces(survey: Survey, hasPoles: boolean) {
+  const reach = hasPoles ? 90 : justBelow(90);
   const { labels } = survey;
   const all = await survey.of({ x: "longitude", y: "latitude" });
   const isWithin = ([lo, hi]: Range, most: number) => lo >= -most && hi <= most;
-  const areAllPlaced = isWithin(all.x, 360) && isWithin(all.y, 90);
+  const areAllPlaced = isWithin(all.x, 360) && isWithin(all.y, reach);
   const census = areAllPlaced ? undefined : await censusOf(all);
   if (census) checkDegrees(labels, all, census);
   if (areNamesSwapped(labels)) {
@@ -129,6 +130,6 @@ export async function surveyPlaces(survey: Survey) {
     const gap = gapIn(byDegree);
     const isAllRound = 360 - gap.width > ALL_ROUND;
     if (areAllPlaced && isAllRound) return { longitudes: [-180, 180], latitudes: all.y };
-    return extentAbout(survey, gap.opposite, 180, [-90, 90]);
+    return extentAbout(survey, gap.opposite, 180, [-reach, reach]);
   };
 }

@@ -220,13 +220,12 @@ function thinned(tags: Tag[]): Tag[] {
 }
 
 export function mapGuides(projection: Projection, edge: Point[], view: PlaneView): Guides {
-  const { isOuter, scaleBar = true, labelSize } = view;
+  const { isOuter, hasAxes, scaleBar = hasAxes, labelSize } = view;
   const graticule = graticuleOf(projection, edge, view);
   // All panels have one scale, so the one in the figure's corner shows it.
   const hasBar = scaleBar && isOuter.left && isOuter.bottom;
-  const bar = hasBar
-    ? scaleBarOf(projection, graticule, view, labelMargins(view).bottom)
-    : undefined;
+  const below = hasAxes ? labelMargins(view).bottom : 0;
+  const bar = hasBar ? scaleBarOf(projection, graticule, view, below) : undefined;
 
   const labels = [...(bar?.labels ?? [])];
   const taken = labels.map((label) => boxOf(label, labelSize));

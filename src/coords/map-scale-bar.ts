@@ -95,7 +95,7 @@ export function scaleBarOf(
   const labels = texts.reverse().map((text, i): GuideLabel => {
     const bottom = y - END_HEIGHT - 1 - i * labelSize;
     const anchor = isBeside ? "end" : "start";
-    return { x: from, y: bottom, text, anchor, baseline: "bottom", isInside: true };
+    return { x: from, y: bottom, text, anchor, baseline: "bottom", isInside: true, isOfRule: true };
   });
   const rule: Line = [
     [from, y - END_HEIGHT],

@@ -97,7 +97,7 @@ function suitedTo(extent: Extent): ProjectionName {
 /** Degrees in as few decimals as place them within a thousandth of the extent. */
 function rounded(degrees: number, { longitudes, latitudes }: Extent): number {
   const size = Math.max(spanOf(longitudes), spanOf(latitudes));
-  return Number(degrees.toFixed(clamp(Math.ceil(3 - Math.log10(size)), 0, 10))) + 0;
+  return Number(degrees.toFixed(clamp(Math.ceil(3 - Math.log10(size)), 0, 10))) || 0;
 }
 
 function centerOf(type: ProjectionName, extent: Extent): Place {
@@ -118,8 +118,13 @@ function parallelsOf(extent: Extent): [number, number] {
   return Math.abs(first + second) < 1 ? [0, Math.max(second, 1)] : [first, second];
 }
 
+/** Whether the meridian opposite the centre, along which a map is cut, runs through an extent. */
+function isCut({ longitudes }: Extent, [meridian]: Place): boolean {
+  return Math.abs(wrapped(meridian - middleOf(longitudes))) + spanOf(longitudes) / 2 >= 180;
+}
+
 async function withDefaults(options: MapCoords, survey: Survey): Promise<Settled> {
-  const extentOfRows = await surveyPlaces(survey);
+  const extentOfRows = await surveyPlaces(survey, options.type !== "mercator");
   const { bounds } = options;
   const view = bounds ? extentOfBounds(bounds) : undefined;
   let ofRows: Promise<Extent> | undefined;
@@ -131,9 +136,7 @@ async function withDefaults(options: MapCoords, survey: Survey): Promise<Settled
   parallels = type === "albers" ? (parallels ?? parallelsOf(await shown())) : undefined;
   if (!center) {
     center = centerOf(type, await rows());
-    // A map is cut opposite its centre, and that cut must not run through the first view.
-    const offCentre = view && Math.abs(wrapped(center[0] - middleOf(view.longitudes)));
-    if (view && offCentre! + spanOf(view.longitudes) / 2 >= 180) center = centerOf(type, view);
+    if (view && isCut(view, center)) center = centerOf(type, view);
   }
   return {
     type,

@@ -25,6 +25,7 @@ function viewOf(plane, [x, y], span, { width = 600, ...more } = {}) {
     xlim: [x - span / 2, x + span / 2],
     ylim: [y - 0.3 * span, y + 0.3 * span],
     toPixels: (u, v) => [width / 2 + (u - x) / perPixel, height / 2 - (v - y) / perPixel],
+    hasAxes: true,
     isOuter: { left: true, bottom: true },
     ...more,
   });

@@ -108,7 +108,7 @@ describe("the defaults", () => {
 
   test("longitudes from 0 to 360 give the same centre, and strays do not move it", async () => {
     // prettier-ignore
-    const places = [[350, 50], [10, 54], [355, 52], [-999, 52], [100, 99]];
+    const places = [[350, 50], [10, 54], [355, 52], [-999, 52], [100, 99], [0, 90]];
     expect((await coordsOf("mercator", places)).center).toEqual([0, 52]);
   });
 
@@ -172,4 +172,14 @@ test.each([
   const panel = kernelDensity({ localWt, n: 10 });
   const svg = await toSVG({ formula, data: tableOf(REGIONS.states), coords, panel });
   expect(svg).toContain(`>${title}<`);
+});
+
+test.each([
+  [{}, true],
+  [{ scaleBar: false }, false],
+  [{ axes: false }, false],
+  [{ axes: false, scaleBar: true }, true],
+])("with %o, whether a map has a scale bar is %s", async (options, hasBar) => {
+  const svg = await toSVG({ formula, data: tableOf(REGIONS.fiji), coords: "map", ...options });
+  expect(/>\d+ km</.test(svg)).toBe(hasBar);
 });
