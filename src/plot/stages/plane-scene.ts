@@ -30,9 +30,12 @@ export function letteringOf(labels: readonly string[], settings: Settings): Lett
 
 /** The view is sampled at this many points along each side, to say what it shows. */
 const SAMPLES = 13;
+/** Every frame is described, so it makes do with about this many corners of the plane's edge. */
+const MOST_CORNERS = 64;
 
 /** The places at some points that span the part of the plane that is drawn in the view. */
-function placesInView({ edge, inverse }: Plane, { xlim, ylim }: Viewport): number[][] {
+function placesInView({ edge: whole, inverse }: Plane, { xlim, ylim }: Viewport): number[][] {
+  const edge = whole?.filter((_, i) => i % Math.ceil(whole.length / MOST_CORNERS) === 0);
   const [xs, ys] = [xlim, ylim].map(([lo, hi]) => Array.from(evenEdges(lo, hi, SAMPLES - 1)));
   const within = cross(xs, ys).filter(([x, y]) => !edge || isInside(edge, x, y));
   const onEdge = edge?.filter(([x, y]) => x === clamp(x, ...xlim) && y === clamp(y, ...ylim));

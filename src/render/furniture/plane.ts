@@ -27,11 +27,14 @@ function isSquare(line: Line): boolean {
 }
 
 function labelShape(label: GuideLabel, box: Box, style: GuideStyle): Shape {
-  const { isTitle, isInside, isOfRule: _, x, y, ...text } = label;
+  const { isTitle, isInside, x, y, text, anchor, baseline, rotate } = label;
   const { theme } = style;
   return {
     type: "text",
-    ...text,
+    text,
+    anchor,
+    baseline,
+    rotate,
     x: box.x + x,
     y: box.y + y,
     size: isTitle ? style.titleSize : style.labelSize,
