@@ -10,6 +10,7 @@ import type { Source } from "../grid/source.js";
 import type { Filter } from "../interact/events.js";
 import { linkOf, type Link, type Member } from "../plot/link.js";
 import { handled } from "../plot/page/backlog.js";
+import type { Change } from "../plot/page/scheduler.js";
 import { neededColumns } from "../plot/spec/input.js";
 import { columnsUsedBy, type Linked, type State } from "../plot/spec/state.js";
 import { openSource } from "../source/index.js";
@@ -152,7 +153,7 @@ export class Coordinator implements Link {
     if (hadAny) this.announce();
   }
 
-  addRows(rows: unknown): Map<Member, Promise<void> | undefined> {
+  addRows(rows: unknown): Map<Member, Promise<void>> {
     this.checkAlive();
     const { source } = this;
     if (!source.appended) {
@@ -173,7 +174,11 @@ export class Coordinator implements Link {
     }
     this.source = grown;
     this.tidied = handled(this.tidy(grown));
-    const frames = new Map([...this.charts].map((chart) => [chart, this.update(chart)]));
+    const shownBy = (chart: Member): Promise<void> => {
+      const frame = this.update(chart);
+      return handled(this.tidied.then(() => frame));
+    };
+    const frames = new Map([...this.charts].map((chart) => [chart, shownBy(chart)]));
     this.announce();
     return frames;
   }
@@ -194,7 +199,10 @@ export class Coordinator implements Link {
     } catch (error) {
       if (this.source === source) {
         this.source = this.sound;
+        // Had it come as an append, a frame that fails on those rows would count against the chart.
+        for (const chart of this.charts) void this.update(chart, "linked");
         this.announce();
+        console.warn(error);
       }
       throw error;
     }
@@ -268,12 +276,13 @@ export class Coordinator implements Link {
     return { ...state, input, linked: this.linkedFor(chart) };
   }
 
-  private update(chart: Member): Promise<void> | undefined {
+  /** `changeOfRows` is how the scheduler is to take other rows than the chart had. */
+  private update(chart: Member, changeOfRows: Change = "rows"): Promise<void> | undefined {
     const { scheduler } = chart;
     const before = scheduler.state!;
     const state = this.inStep(before, chart);
     const [was, is] = [before, state].map(({ linked }) => [linked?.filter, linked?.isDragging]);
-    if (state.input !== before.input) return scheduler.submit(state, "rows");
+    if (state.input !== before.input) return scheduler.submit(state, changeOfRows);
     // A chart that has failed would fail, and say so, at every step of a drag.
     const waitsForRelease = scheduler.error && state.linked!.isDragging;
     return isEqual(was, is) || waitsForRelease ? undefined : scheduler.submit(state, "linked");

@@ -7,7 +7,7 @@ import type { CellValue, Data } from "../data/column.js";
 import { KEEP_RULE, type Keep } from "../grid/keep.js";
 import { OPEN_SOURCE, type Source } from "../grid/source.js";
 import type { Filter } from "../interact/events.js";
-import { LINK, type Member } from "../plot/link.js";
+import { LINK } from "../plot/link.js";
 import { handled } from "../plot/page/backlog.js";
 import { settingsOf } from "../plot/spec/settings.js";
 import { keptBy, openSource } from "../source/index.js";
@@ -32,7 +32,7 @@ export interface Crossfilter {
   count(): Promise<number>;
   /** Rows that pass. Times are epoch milliseconds, and a missing value is null. */
   rows(options?: RowsOptions): Promise<Record<string, CellValue>[]>;
-  /** Adds rows, and resolves once every chart shows them. */
+  /** Adds rows, and resolves once every chart shows them or has failed. It rejects if they are refused. */
   append(rows: Data): Promise<void>;
   /** Resolves when the picture of every chart is exact, and rejects with a chart's error. */
   settled(): Promise<void>;
@@ -88,9 +88,10 @@ class LinkedRows implements Crossfilter {
 
   readonly append = (rows: Data): Promise<void> =>
     this.#attempt(async () => {
-      const frames = this.#link.addRows(rows);
+      const frames = this.#addRows(rows);
       await this.#link.tidied;
-      await this.#forEveryChart((chart) => frames.get(chart));
+      // The rows are in, whatever a chart makes of them. A caller who tried again would add them twice.
+      await Promise.allSettled(frames);
     });
 
   readonly settled = (): Promise<void> =>
@@ -99,7 +100,7 @@ class LinkedRows implements Crossfilter {
       let before: Filter;
       do {
         before = this.#link.filter;
-        await Promise.all([this.#link.checkingAll(), this.#forEveryChart((one) => one.settled())]);
+        await Promise.all([this.#link.checkingAll(), this.#chartsSettled()]);
       } while (!areSame(before, this.#link.filter));
     });
 
@@ -135,10 +136,20 @@ class LinkedRows implements Crossfilter {
     return handled(attempt());
   }
 
+  /** A stream seldom waits for its appends, so a refusal goes to the console too. */
+  #addRows(rows: Data): Iterable<Promise<void>> {
+    try {
+      return this.#link.addRows(rows).values();
+    } catch (error) {
+      console.warn(error);
+      throw error;
+    }
+  }
+
   /** Waits for every chart, even if one fails. The failure of a chart that has left does not count. */
-  async #forEveryChart(wait: (chart: Member) => Promise<void> | undefined): Promise<void> {
+  async #chartsSettled(): Promise<void> {
     const charts = [...this.#link.charts];
-    const outcomes = await Promise.allSettled(charts.map(wait));
+    const outcomes = await Promise.allSettled(charts.map((chart) => chart.settled()));
     for (const [i, outcome] of outcomes.entries()) {
       if (outcome.status === "rejected" && this.#link.charts.has(charts[i])) throw outcome.reason;
     }
