@@ -19,7 +19,8 @@ function hasEnded() {
   const canvasesIn = (root) =>
     [...root.querySelectorAll("*")].flatMap((element) => {
       if (element.shadowRoot) return canvasesIn(element.shadowRoot);
-      return element.matches("canvas") ? element : [];
+      // A map's WebGL canvas cannot be read between frames, so its plot is known by its key.
+      return element.matches("canvas:not(.maplibregl-canvas)") ? element : [];
     });
   const isDrawn = (canvas) => {
     const probe = new OffscreenCanvas(8, 8).getContext("2d");
