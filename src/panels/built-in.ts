@@ -10,6 +10,7 @@ export { outline, type OutlineOptions } from "./outline.js";
 export { path, rule, text } from "./annotations.js";
 export type { PathOptions, RuleOptions, TextOptions } from "./annotations.js";
 export { scatter } from "./scatter.js";
+export { sectors, type SectorsOptions } from "./sectors.js";
 export {
   surfaceSmooth,
   type Predictor,

@@ -1,19 +1,23 @@
 /** Cuts lines and polygons to a box, since painters lose or misplace what lies very far away. */
 import type { Box, Point } from "../trellis/figure.js";
+import { between } from "../trellis/points.js";
 
 /** Cuts at one side, which lies at `at` on an axis. `sign` tells which way is outwards. */
 function cutAtSide(points: Point[], axis: 0 | 1, sign: 1 | -1, at: number): Point[] {
   const isBeyond = (point: Point): boolean => sign * point[axis] > sign * at;
   if (!points.some(isBeyond)) return points;
-  return points.flatMap((point, i) => {
-    const moved = (isBeyond(point) ? point.with(axis, at) : point) as Point;
-    const before = points[i - 1];
-    if (!before || isBeyond(before) === isBeyond(point)) return [moved];
-    const [near, far] = isBeyond(point) ? [before, point] : [point, before];
-    const share = (at - near[axis]) / (far[axis] - near[axis]);
-    const crossing = near.map((value, j) => value + share * (far[j] - value));
-    return [crossing.with(axis, at) as Point, moved];
-  });
+  const moved = ([x, y]: Point): Point => (axis === 0 ? [at, y] : [x, at]);
+  const cut: Point[] = [];
+  for (let i = 0; i < points.length; i++) {
+    const point = points[i];
+    const before = points[Math.max(0, i - 1)];
+    if (isBeyond(before) !== isBeyond(point)) {
+      const [near, far] = isBeyond(point) ? [before, point] : [point, before];
+      cut.push(moved(between(near, far, (at - near[axis]) / (far[axis] - near[axis]))));
+    }
+    cut.push(isBeyond(point) ? moved(point) : point);
+  }
+  return cut;
 }
 
 /**
