@@ -103,12 +103,17 @@ function asNumbers(values: Rows["terms"][0]): Float64Array {
   );
 }
 
+/** Each zcase is the same rows over again, and so has its own allowance. */
+function limitOf({ context }: BinnedPanel, zcases: string[]): number {
+  return context.options.pointsBelow! * Math.max(1, zcases.length);
+}
+
 async function pointsOf(series: Series, panel: BinnedPanel, { zcases }: Layer): Promise<Points> {
   const { options, hasZ, tooltipTerms } = panel.context;
   // Weighted rows are bound with their weights in place of z, so z is asked for as a term.
   const isWeighted = options.weights !== undefined;
   const zTerms = isWeighted && hasZ ? [series.zcase ?? zcases[0]] : [];
-  const within = { bounds: boundsOf(panel), enough: options.pointsBelow! };
+  const within = { bounds: boundsOf(panel), enough: limitOf(panel, zcases) };
   const rows = await series.ask({ kind: "rows", within, terms: [...tooltipTerms, ...zTerms] });
   const { x, y, index } = rows;
   const z = isWeighted && hasZ ? asNumbers(rows.terms.at(-1)!) : rows.z;
@@ -133,7 +138,7 @@ export async function pointsIfFew(
   given: BinnedPanel[],
   layer: Layer,
 ): Promise<Processed<BinsOrPoints>[]> {
-  const limit = given[0].context.options.pointsBelow!;
+  const limit = limitOf(given[0], layer.zcases);
   const panels = given.map((panel): BinnedPanel => {
     const values = { ...panel.processed.values, census: censusOf(panel) };
     return { ...panel, processed: { ...panel.processed, values } };

@@ -27,7 +27,7 @@ export interface Link {
   /** Set while a database checks selections. It rejects if the chart's own is refused. */
   checking(chart?: Member): Promise<void> | undefined;
   /** Appends for all the charts, or throws. Gives each chart's promise of a frame that has the rows. */
-  addRows(rows: unknown): Map<Member, Promise<void> | undefined>;
+  addRows(rows: unknown): Map<Member, Promise<void>>;
 }
 
 export function linkOf(state: State | undefined): Link | undefined {

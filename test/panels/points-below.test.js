@@ -58,6 +58,12 @@ describe.each([
     expect(points.read(12, 3).info).toMatchObject({ x: 12, y: 3, z: 1212 % 7, count: 1 });
   });
 
+  test("a row counts once, however many zcases show it", async () => {
+    const rest = { formula: "z + w ~ x * y", panelZcases: true };
+    expect(typesOf(await show({ pointsBelow: 110 }, rest))).toEqual(["cells"]);
+    expect(pointsOf(await show({ pointsBelow: 111 }, rest))).toHaveLength(220);
+  });
+
   test("rows are counted after the filter, in all panels together, and beyond given edges", async () => {
     const filter = [{ column: "z", range: [0, 1] }];
     const passing = rowsInView((i) => inMemory.z[i] <= 1);
