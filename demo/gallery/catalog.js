@@ -57,8 +57,14 @@ export const SECTIONS = {
       "The counts of each column and row of bins, on one scale for both cities.", { height: 420 }),
     figure("pies", "A panel of your own", "meuse",
       "A pie for each southern sample, with a size that follows the sum of its metals.", { modules: ["pie-panel"] }),
+  ],
+  "Polar and ternary plots": [
     figure("polar", "Polar coordinates", "winds",
-      "The formula names speed and direction, and a function turns them into x and y.", { height: 520 }),
+      "The density of winds by speed and direction. It is estimated in the plane, and so has no seam at north.", { height: 520 }),
+    figure("sectors", "Sectors round the clock", "flights",
+      "With a period of 24 the angle is the time of departure. Delays build up through the day.", { height: 520 }),
+    figure("ternary", "Ternary coordinates", "meuse",
+      "The shares of three metals in each sample. The limits keep the top of the triangle, where zinc is over half."),
   ],
   "Groups, zcases and conditions": [
     figure("group-contours", "Contours by group", "penguins",

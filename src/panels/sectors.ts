@@ -82,10 +82,9 @@ function pathsOf(mark: CellsMark, period: number, context: DrawContext<object>) 
     if (!isInView(outline)) continue;
     const color = `rgba(${red}, ${green}, ${blue}, ${alpha / 255})`;
     if (!paths.has(color)) {
-      // In a translucent colour, the line would be a worse seam than the one that it covers.
-      const stroke = border ?? (alpha === 255 ? color : undefined);
-      const width = border ? 1 : SEAM_WIDTH;
-      paths.set(color, { type: "path", points: [], fill: color, stroke, width });
+      // A translucent colour leaves a fainter seam, and a full line over it would be a darker one.
+      const width = border ? 1 : SEAM_WIDTH * (alpha / 255) ** 3;
+      paths.set(color, { type: "path", points: [], fill: color, stroke: border ?? color, width });
     }
     const { points } = paths.get(color)!;
     for (const [x, y] of [...outline, outline[0]]) points.push(toPixels(x, y));

@@ -123,3 +123,16 @@ describe("the guides", () => {
     }
   });
 });
+
+test("coordConversion still makes such a plane by a function of the user's", async () => {
+  const coordConversion = ({ r, angle }) => ({
+    x: r.map((length, i) => length * Math.sin((angle[i] * Math.PI) / 180)),
+    y: r.map((length, i) => length * Math.cos((angle[i] * Math.PI) / 180)),
+  });
+  const grid = { panel: binPlot({ breaks: 4, statistic: "count" }), xlim: [-4, 4], ylim: [-4, 4] };
+  const spec = specOf([1, 3, 3, 3.5], [20, 100, 110, 250], grid);
+  const converted = { ...spec, coords: undefined, formulaType: "z~r*angle|cond", coordConversion };
+  const [own, ours] = [await compute(converted), await compute(spec)];
+  expect(own.toRows().map(({ count }) => count)).toEqual([1, 2, 1]);
+  expect(own.panels[0].grids).toEqual(ours.panels[0].grids);
+});

@@ -1,0 +1,14 @@
+import { kernelDensity, scatter } from "trellis-gl";
+import { meuse } from "../data.js";
+
+export default {
+  formula: "~ copper * lead * zinc",
+  data: await meuse(),
+  coords: "ternary",
+  panel: [
+    kernelDensity({ contour: false }),
+    scatter({ cex: 0.35, col: "black" }),
+  ],
+  xlim: [0.25, 0.75],
+  ylim: [0.433, 0.867],
+};
