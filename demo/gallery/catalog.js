@@ -14,6 +14,10 @@ const CREDITS = {
   flights: "U.S. Bureau of Transportation Statistics, through vega-datasets",
   winds: "simulated winds over northwestern Europe, from vega-datasets",
   zipCodes: "GeoNames (CC BY 4.0), through vega-datasets",
+  states:
+    "GeoNames (CC BY 4.0), and the U.S. Census Bureau through US Atlas (ISC), from vega-datasets",
+  earthquakes:
+    "U.S. Geological Survey, and Natural Earth through World Atlas (ISC), from vega-datasets",
   penguins: "Kristen Gorman and Palmer Station LTER (CC0), through vega-datasets",
   countries: "Gapminder (CC BY 4.0), through vega-datasets",
   unemployment: "U.S. Bureau of Labor Statistics, through vega-datasets",
@@ -65,6 +69,14 @@ export const SECTIONS = {
       "With a period of 24 the angle is the time of departure. Delays build up through the day.", { height: 520 }),
     figure("ternary", "Ternary coordinates", "meuse",
       "The shares of three metals in each sample. The limits keep the top of the triangle, where zinc is over half."),
+  ],
+  "Maps": [
+    figure("map-states", "A density under outlines", "states",
+      "Zip codes in an equal-area projection. The table reaches Guam and Samoa, so bounds choose the view.", { height: 400 }),
+    figure("map-globe", "The whole globe", "earthquakes",
+      "A week of earthquakes in 2018. The small ones are recorded mainly in the United States.", { height: 340 }),
+    figure("map-pacific", "Across 180°", "earthquakes",
+      "Those of magnitude 2.5 or more, round the Pacific. The deep ones lie in its west."),
   ],
   "Groups, zcases and conditions": [
     figure("group-contours", "Contours by group", "penguins",
