@@ -104,7 +104,7 @@ const breaksOption = (edge: is.Rule, help: string) => ({
 export const sectors = factoryOf<"sectors", SectorsOptions, Binned>({
   type: "sectors",
   title: "Sector plot",
-  listing: { shortName: "sectors", label: "Sectors", order: 9, draws: "cells" },
+  listing: { shortName: "sectors", label: "Sectors", order: 3.5, draws: "cells" },
   options: {
     rBreaks: breaksOption(is.NOT_NEGATIVE, "rings, with --coords polar"),
     angleBreaks: breaksOption(is.NUMBER, "sectors in a turn"),
