@@ -1,9 +1,9 @@
+import { mkdtempSync, rmSync } from "node:fs";
 import { readFile, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { layersOf, parseArguments } from "../../src/cli/arguments.js";
 import { withFiles } from "../../src/cli/layer-files.js";
 import { quartersPNG } from "../panels/pictures.js";
