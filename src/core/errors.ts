@@ -35,6 +35,7 @@ export class PlotError extends Error {
 /** The codes of the library's own warnings. docs/guarantees.md and docs/files.md explain them. */
 export type WarningCode =
   | "dropped-rows"
+  | "dropped-places"
   | "cells-dropped"
   | "zero-bandwidth"
   | "narrow-kernel"
