@@ -106,6 +106,7 @@ test.each([
 });
 
 test("an append that keep cannot place is taken back", async () => {
+  vi.spyOn(console, "warn").mockReturnValue();
   const linked = crossfilter({ t: ["2024-01-01"] }, { keep: { column: "t", last: "week" } });
   await failsWith(linked.append({ t: ["soon"] }), "bad-data", /soon/);
   await linked.append({ t: ["2024-01-02"] });
@@ -113,6 +114,7 @@ test("an append that keep cannot place is taken back", async () => {
 });
 
 test("a crossfilter may start with no rows, and checks its filters once it has some", async () => {
+  vi.spyOn(console, "warn").mockReturnValue();
   const linked = crossfilter([]);
   linked.set("low", LOW);
   expect([await linked.count(), await linked.rows()]).toEqual([0, []]);
@@ -160,6 +162,7 @@ test("a database refuses a filter once it has been asked, and the earlier one st
 });
 
 test("other bad calls name their fault", async () => {
+  vi.spyOn(console, "warn").mockReturnValue();
   const linked = crossfilter(ROWS);
   expectFailure(() => crossfilter(7), "bad-data");
   expectFailure(() => crossfilter(linked), "bad-data", /already/);
@@ -210,4 +213,11 @@ test("questions do not pile up: the newest is asked next, even after a failure",
   });
   expect(await Promise.all(answers)).toEqual(["failed", "failed", 3, 3, 3]);
   expect([work.mock.calls.length, question.isIdle]).toEqual([2, true]);
+});
+
+test("a layer that names the figure's crossfilter follows its selections", async () => {
+  const data = crossfilter(ROWS);
+  data.set("low", LOW);
+  const { panels } = await compute({ data, formula: "~ id * id", panel: binPlot({ data }) });
+  expect(panels[0].rows).toBe(passing(ROWS, LOW).length);
 });

@@ -99,7 +99,8 @@ export async function rowsOf(
   state: State,
   run: Run,
 ): Promise<LayerRows | undefined> {
-  const isMain = panel.data === undefined;
+  // A layer that names the figure's crossfilter must follow its selections and appends too.
+  const isMain = panel.data === undefined || (!!state.linked && panel.data === state.settings.data);
   const source = isMain
     ? state.input.source
     : await run.stage({ stage: "open", refs: keyOfData(panel.data) }, () => openSource(panel.data));
