@@ -260,3 +260,23 @@ test("a time zone places the file's clock times and the figure's, and a link kee
   await drawn(reopened);
   expect((await hoursIn(reopened)).slice(1)).toEqual(["8", "8", "17"]);
 });
+
+test("a link to a zoomed map holds the plane that its view is in", async () => {
+  const spec = {
+    formula: "~ longitude * latitude",
+    panel: { type: "binPlot", breaks: 9 },
+    coords: "map",
+  };
+  const page = await visit(EXPLORER + toHash({ version: 1, source: { sample: "zipcodes" }, spec }));
+  await drawn(page);
+  await page.focus("#figure canvas");
+  await page.keyboard.press("+");
+  await page.waitForFunction(() => location.hash.includes("view"));
+  const saved = await savedIn(page);
+  expect(saved.view.coords.center).toHaveLength(2);
+  const cells = await cellsIn(page);
+
+  const reopened = await visit(EXPLORER + toHash(saved));
+  await drawn(reopened);
+  expect(await cellsIn(reopened)).toEqual(cells);
+});
