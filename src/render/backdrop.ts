@@ -1,6 +1,7 @@
 /** Places the facets of a backdrop in a panel, and paints them on a canvas. It loads on demand. */
 import type { Backdrop, Facet } from "../panels/marks.js";
 import { finiteRangeOf } from "../scale/axis.js";
+import type { Point } from "../trellis/figure.js";
 import { cornersOf } from "../trellis/points.js";
 import { toPixel, type View } from "./view.js";
 
@@ -27,11 +28,19 @@ function placed(facet: Facet, { width, height }: Backdrop, view: View): PlacedFa
   };
 }
 
-function isInView({ part: [x, y, width, height], matrix }: PlacedFacet, view: View): boolean {
-  const corners = cornersOf([x, y], [x + width, y + height]);
+/** In the panel's pixels. */
+export function cornersOfFacet({ part: [x, y, width, height], matrix }: PlacedFacet): Point[] {
+  const [a, b, c, d, e, f] = matrix;
+  return cornersOf([x, y], [x + width, y + height]).map(([u, v]) => [
+    a * u + c * v + e,
+    b * u + d * v + f,
+  ]);
+}
+
+function isInView(facet: PlacedFacet, view: View): boolean {
+  const corners = cornersOfFacet(facet);
   return [view.x, view.y].every(({ length }, axis) => {
-    const pixels = corners.map(([u, v]) => u * matrix[axis] + v * matrix[2 + axis] + matrix[4 + axis]);
-    const [least, most] = finiteRangeOf(pixels);
+    const [least, most] = finiteRangeOf(corners.map((corner) => corner[axis]));
     return least < length && most > 0;
   });
 }

@@ -58,8 +58,8 @@ test("the command has its flags, and reads the columns that they name", () => {
 });
 
 test("the help lists it and its flags", () => {
-  expect(helpText()).toMatch(/trend\s+or\s+labelled;/);
-  expect(helpText()).toMatch(/\n {30}[a-z ;]*are layers\n/);
+  expect(helpText()).toMatch(/image\s+or\s+labelled;/);
+  expect(helpText()).toMatch(/\n {30}[a-z ;,]*are layers\n/);
   expect(helpText()).toMatch(
     /--digits-shown N +labelled: decimals \(2\)\n {2}--bold +labelled: in bold/,
   );

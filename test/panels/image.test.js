@@ -93,6 +93,31 @@ test("a picture bends with the projection", async () => {
   ]);
 });
 
+test("what lies at the antipode does not cover an azimuthal map", async () => {
+  const coords = { type: "azimuthalEqualArea", center: [0, 60] };
+  const view = { ...BARE, xlim: [-13_000, 13_000], ylim: [-13_000, 13_000], width: 52, height: 52 };
+  const colorAt = await colorsOf({
+    ...view,
+    coords,
+    panel: image({
+      src,
+      bounds: [
+        [-180, -90],
+        [180, 90],
+      ],
+    }),
+  });
+  // Facets are about a pixel here, so a little of the white shows between them.
+  const colors = [colorAt(16, 26), colorAt(36, 26), colorAt(20, 45), colorAt(32, 45)];
+  const nearly = [
+    /^red|^255,\d\d?,\d\d?$/,
+    /^lime|^\d\d?,255,\d\d?$/,
+    /^blue|^\d\d?,\d\d?,255$/,
+    /^black|^\d\d?,\d\d?,\d\d?$/,
+  ];
+  expect(colors).toEqual(nearly.map((pattern) => expect.stringMatching(pattern)));
+});
+
 test("it lies under the data wherever it is listed, and is embedded once", async () => {
   const data = { x: [-70, -70], y: [35, 35], g: ["a", "b"] };
   const panel = [scatter({ col: "white", pch: 15, cex: 3 }), image({ src, bounds })];

@@ -77,8 +77,10 @@ test("the numbers of an empty or constant series get blank answers", async () =>
   expect(count).toEqual(new Float64Array(2));
 });
 
-// A panel of the user's own cannot bin on axes of its own, as sectors does, or read files.
-const IMITABLE = LISTED_PANELS.filter(({ ownAxes, needs }) => !ownAxes && needs?.rows !== false);
+// A panel of the user's own cannot bin on axes of its own, show one coordinate, or load shapes.
+const IMITABLE = LISTED_PANELS.filter(
+  ({ ownAxes, planValue, needs }) => !ownAxes && !planValue && needs?.rows !== false,
+);
 
 test.each(IMITABLE)("$type gives the same numbers through definePanel", async (builtIn) => {
   const { type, options, needs, plan, process, draw } = builtIn;

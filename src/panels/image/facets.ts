@@ -19,6 +19,8 @@ import type { ImageOptions } from "./index.js";
 const RADIANS = Math.PI / 180;
 /** How far a facet may stray from its true place, as a share of the picture's diagonal. */
 const TOLERANCE = 1 / 2000;
+/** A facet that strays by this many tolerances would cover other parts of the map. */
+const TORN = 12;
 const MOST_FACETS_A_SIDE = 32;
 /** Facets reach this share of their size into their neighbours, so that no crack shows. */
 const OVERLAP = 0.15;
@@ -51,7 +53,7 @@ function fitted(u: Range, v: Range, [a, b, c, d, middle]: Point[]) {
     (at, i) => at - (across[i] * (u[0] + u[1])) / 2 - (down[i] * (v[0] + v[1])) / 2,
   ) as Point;
   const error = distance(mean, between(a, d)) + distance(mean, centre);
-  return { facet: { u, v, origin, across, down }, error, size: distance(a, d) };
+  return { facet: { u, v, origin, across, down }, error };
 }
 
 function facetsOnMap([[west, south], [east, north]]: number[][], plane: Plane): Facet[] {
@@ -88,15 +90,15 @@ function facetsOnMap([[west, south], [east, north]]: number[][], plane: Plane): 
     });
     const [xs, ys] = [finiteRangeOf(x), finiteRangeOf(y)];
     const allowed = TOLERANCE * Math.hypot(xs[1] - xs[0], ys[1] - ys[0]);
-    return { fits, isClose: fits.every(({ error }) => error <= allowed) };
+    return { fits, allowed, isClose: fits.every(({ error }) => error <= allowed) };
   }
 
   let best = fit(1);
   for (let count = 2; !best.isClose && count <= MOST_FACETS_A_SIDE; count *= 2) best = fit(count);
   const grown = ([lo, hi]: Range, within: Range) =>
     [lo - OVERLAP * (hi - lo), hi + OVERLAP * (hi - lo)].map((at) => clamp(at, ...within)) as Range;
-  // A facet at the antipode of an azimuthal map is torn round the rim, and is left out.
-  const whole = best.fits.filter(({ error, size }) => error < size / 2);
+  // Facets near the antipode of an azimuthal map are drawn out round its rim, and are left out.
+  const whole = best.fits.filter(({ error }) => error <= TORN * best.allowed);
   return whole.map(({ facet, side }) => ({
     ...facet,
     u: grown(facet.u, side),

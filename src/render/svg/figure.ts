@@ -2,15 +2,14 @@
 import type { Job } from "../../core/job.js";
 import { isOnPaper, partsOf } from "../../core/lengths.js";
 import type { Shape } from "../../panels/marks.js";
-import type { Figure, Point } from "../../trellis/figure.js";
+import type { Figure } from "../../trellis/figure.js";
 import { furnitureOf } from "../furniture/index.js";
 import { layersOf } from "../layers.js";
 import { isCutAtEdge, isShape } from "../scene.js";
 import type { BulkLayer, Layer, PanelLayers, Scene } from "../scene.js";
-import { short } from "../shapes.js";
 import { backdropDefinition, backdropToSVG } from "./backdrop.js";
 import { cellsToSVG, rectsToSVG } from "./cells.js";
-import type { SvgPanel } from "./image.js";
+import { inPanel, type SvgPanel } from "./image.js";
 import { pointsToSVG, symbolsToSVG } from "./points.js";
 import { escapeXml, paint, shapesToSVG } from "./shapes.js";
 import { surfaceToSVG } from "./surface.js";
@@ -55,18 +54,6 @@ async function layersToSVG(layers: Layer[], panel: SvgPanel): Promise<string> {
   return marks + shapesToSVG(shapes);
 }
 
-function inPanel(content: string, { view, clip }: SvgPanel): string {
-  if (content === "") return "";
-  const { x, y, width, height } = view.box;
-  return `<g transform="translate(${x} ${y})"${clip(`M0 0H${width}V${height}H0Z`)}>${content}</g>`;
-}
-
-function inEdge(content: string, edge: Point[] | undefined, { clip }: SvgPanel): string {
-  if (!edge || content === "") return content;
-  const outline = edge.map((point) => point.map(short).join(" ")).join("L");
-  return `<g${clip(`M${outline}Z`)}>${content}</g>`;
-}
-
 async function marksToSVG({ layers, edge }: PanelLayers, panel: SvgPanel): Promise<string> {
   const isCut = (layer: Layer) => edge !== undefined && isCutAtEdge(layer);
   let marks = "";
@@ -74,9 +61,9 @@ async function marksToSVG({ layers, edge }: PanelLayers, panel: SvgPanel): Promi
     const isClipped = isCut(rest[0]);
     const end = rest.findIndex((layer) => isCut(layer) !== isClipped);
     const content = await layersToSVG(rest.splice(0, end < 0 ? rest.length : end), panel);
-    marks += isClipped ? inEdge(content, edge, panel) : content;
+    marks += inPanel(content, isClipped ? edge : undefined, panel);
   }
-  return inPanel(marks, panel);
+  return marks;
 }
 
 /** A side on paper carries its unit. One unit of the view box is a CSS pixel in any case. */
@@ -101,8 +88,8 @@ export async function sceneToSVG(scene: Scene, job: Job): Promise<string> {
   const pictures: string[] = [];
   for (const one of panels) {
     const panel = { view: one.view, job, share: 1 / panels.length, clip };
-    const uses = backdrops.map((backdrop, i) => backdropToSVG(backdrop, idOf(i), panel));
-    pictures.push(inPanel(inEdge(uses.join(""), one.edge, panel), panel));
+    const uses = backdrops.map((backdrop, i) => backdropToSVG(backdrop, idOf(i), one.edge, panel));
+    pictures.push(uses.join(""));
     marks.push(await marksToSVG(one, panel));
   }
 

@@ -1,8 +1,10 @@
 /** Embeds a mark in an SVG as a PNG, where paths would be too many. The platform deflates it. */
 import type { Job } from "../../core/job.js";
+import type { Point } from "../../trellis/figure.js";
 import { bigEndian, chunkOf } from "../png.js";
 import { rasterize } from "../raster/rasterize.js";
 import type { BulkLayer } from "../scene.js";
+import { short } from "../shapes.js";
 import type { View } from "../view.js";
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
@@ -47,6 +49,22 @@ export interface SvgPanel {
   share: number;
   /** Defines a clip path, and gives the attribute that uses it. */
   clip(outline: string): string;
+}
+
+/**
+ * Moves content to its panel, and clips it to the panel or else to an outline within that. One clip
+ * does for both, since resvg can crash on a clip within another whose content reaches far outside.
+ */
+export function inPanel(
+  content: string,
+  outline: Point[] | undefined,
+  { view, clip }: SvgPanel,
+): string {
+  if (content === "") return "";
+  const { x, y, width, height } = view.box;
+  const corners = outline?.map((point) => point.map(short).join(" ")).join("L");
+  const clipped = clip(corners ? `M${corners}Z` : `M0 0H${width}V${height}H0Z`);
+  return `<g transform="translate(${x} ${y})"${clipped}>${content}</g>`;
 }
 
 /** Pixels of an embedded image to a CSS pixel, unless that would make it too large. */
