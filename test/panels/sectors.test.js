@@ -1,5 +1,7 @@
 import { compute, sectors, toSVG } from "trellis-gl";
 import { afterAll, describe, expect, test } from "vitest";
+import { step } from "../../src/plot/gestures/readout.js";
+import { figureOf } from "../plot/reading.js";
 import { openDuckDB } from "../sql/duckdb.js";
 import { createTable, watchedTable } from "../sql/shared/tables.js";
 
@@ -93,6 +95,19 @@ test("a sector is listed at its middle, with its sides, and has no grid", async 
   const listed = { layer: 0, x: 0, y: 4, z: length, count: length, r: 4, any: 0, ...sides };
   expect(result.toRows()).toEqual([listed]);
   expect(result.panels[0].grids).toEqual([]);
+});
+
+test("the pointer reads one sector on both sides of north, and keys stop at its middle", async () => {
+  const options = { rBreaks: [2, 6], angleBreaks: [-30, 30], statistic: "max" };
+  const { read, numbers } = await figureOf(specOf("any", options));
+  const values = valuesIn({ r1: 2, r2: 6, angle1: -30, angle2: 30 }, data.any);
+  for (const x of [-1, 1]) {
+    expect(read(x, 3).info).toMatchObject({ x: 0, y: 4, z: values.at(-1), count: values.length });
+    expect(read(x, 3).text).toMatchObject({ r: "2 to 6", any: "330° to 30°" });
+  }
+  expect([read(4, 0), read(0, 1), read(0, 7)]).toEqual([undefined, undefined, undefined]);
+  const { point, sheet } = step(numbers, "Enter");
+  expect(point).toEqual(sheet.projection.toPixels([0, 4]));
 });
 
 test("conditions, a filter and minCount choose the rows", async () => {

@@ -7,6 +7,7 @@ import { inPlane } from "../readout/places.js";
 import { barsReader, curveReader, trendReader } from "../readout/profiles.js";
 import type { Reader } from "../readout/reader.js";
 import { pointsReader, rectsReader } from "../readout/rows.js";
+import { sectorsReader } from "../readout/sectors.js";
 import { surfaceReader } from "../readout/surface.js";
 
 export { follow, step } from "../readout/stepping.js";
@@ -21,7 +22,7 @@ const READERS = {
 
 function readerOf(output: Output): Reader {
   if (isProfile(output)) return output.type === "cells" ? barsReader : curveReader;
-  return READERS[output.type];
+  return output.placer ? sectorsReader : READERS[output.type];
 }
 
 export const { readoutAt, readoutOf } = finderBy(readerOf);

@@ -12,6 +12,7 @@ import type { Numbers } from "../stages/stages.js";
 import { isWithinEdge } from "./places.js";
 import { barAt, nodeAt } from "./profiles.js";
 import { hitAt, type Hit, type Sheet } from "./reader.js";
+import { middleOf } from "./sectors.js";
 import { sheetsOf } from "./sheets.js";
 
 interface Stop {
@@ -40,6 +41,7 @@ function extentOf(sheet: Sheet, output: Output, place: number): Point[] | undefi
   }
   if (output.type !== "points" && Number.isNaN(output.z?.[place])) return undefined;
   const { toPixels } = sheet.projection;
+  if (output.placer) return Array(2).fill(toPixels(middleOf(output, place)));
   const { x, y, x1 = x, x2 = x, y1 = y, y2 = y } = cellAt(output, place);
   return [toPixels([x1, y1]), toPixels([x2, y2])];
 }
