@@ -41,6 +41,8 @@ const ARROW_LENGTH = 18;
 /** The least distance between ticks, in font sizes. */
 const TICK_SPACING = 5;
 const MOST_TICKS = 8;
+/** A triangle is small if its side is under this many font sizes. */
+const SMALL_SIDE = 14;
 /** Rounding may put a point of a side this far outside the triangle. */
 const HAIR = 1e-12;
 
@@ -118,9 +120,11 @@ function marginsOf(lettering: Lettering): Margins {
 /** A side's title beyond its labels, and an arrow that points to where the share is the whole. */
 function titleOf(coordinate: number, side: Line, labelWidth: number, view: PlaneView) {
   const { grows } = SIDES[coordinate];
-  const room = distance(side[0], side[1]) - ARROW_LENGTH - LABEL_GAP;
-  const text = elide(view.titles[coordinate], room, view.titleSize);
   const away = reachOf(labelWidth, view) + view.titleSize / 2;
+  // Beside a slanting side, a title as long as that would rise above the top corner.
+  const overhang = grows === 0 ? 0 : away / HEIGHT;
+  const room = distance(side[0], side[1]) - overhang - ARROW_LENGTH - LABEL_GAP;
+  const text = elide(view.titles[coordinate], room, view.titleSize);
   const middle = moved(between(side[0], side[1]), grows - 90, away);
   const length = textWidth(text, view.titleSize) + LABEL_GAP + ARROW_LENGTH;
   const tip = moved(middle, grows, length / 2);
@@ -155,6 +159,28 @@ function tickLabels(coordinate: number, text: string, line: Line, view: PlaneVie
   return [...outside, ...inside.map((label) => broughtInside(label, view))];
 }
 
+/** Names each coordinate at the corner where it is the whole: two below the base, one by the top. */
+function cornerLabels(
+  [left, right, top]: Point[],
+  view: PlaneView,
+  margins: Margins,
+): GuideLabel[] {
+  const { titles, labelSize, width } = view;
+  const room = width / 2 + margins.right - LABEL_GAP;
+  const [a, b, c] = titles.map((title) => elide(title, room, labelSize));
+  // A name is centred under its corner, as far as the margin and the other name allow.
+  const outward = (text: string) => {
+    const half = textWidth(text, labelSize) / 2;
+    return clamp(0, half + LABEL_GAP - width / 2, margins.right - half);
+  };
+  const y = left[1] + LABEL_GAP;
+  return [
+    { text: a, x: left[0] - outward(a), y, baseline: "top" },
+    { text: b, x: right[0] + outward(b), y, baseline: "top" },
+    { text: c, x: top[0] + LABEL_GAP, y: top[1], anchor: "start" },
+  ];
+}
+
 function guidesOf(view: PlaneView): Guides {
   const margins = marginsOf(view);
   const corners = CORNERS.map(([x, y]) => view.toPixels(x, y));
@@ -162,6 +188,7 @@ function guidesOf(view: PlaneView): Guides {
   const sides = [[corners[2], corners[0]], base, [corners[1], corners[2]]];
   const guides = { grid: [] as Line[], ticks: [] as Line[], rules: [] as Line[] };
   const choices: GuideLabel[][] = [];
+  let lacksTitle = false;
   for (const [coordinate, ticks] of ticksOf(view).entries()) {
     const [side] = clipped(sides[coordinate], view);
     const widths = ticks.map(({ value, text }) =>
@@ -173,6 +200,7 @@ function guidesOf(view: PlaneView): Guides {
       choices.unshift([title.label]);
       guides.rules.push(...title.arrow);
     }
+    lacksTitle ||= (isNamed ? title.label.text : "") !== view.titles[coordinate];
     for (const { value, text } of ticks) {
       const line = gridLineOf(coordinate, value, view);
       if (value < 1) guides.grid.push(line);
@@ -181,6 +209,12 @@ function guidesOf(view: PlaneView): Guides {
       }
       choices.push(tickLabels(coordinate, text, line, view, Boolean(isNamed)));
     }
+  }
+  // A small triangle has no room beside it for titles, and needs its names more than its ticks.
+  const isSmall = distance(corners[0], corners[1]) < SMALL_SIDE * view.labelSize;
+  if (lacksTitle && isSmall && corners.every((corner) => isInView(corner, view))) {
+    const labels = cornerLabels(corners, view, margins);
+    return { grid: guides.grid, frame: sides, ticks: [], labels };
   }
   return { ...guides, frame: sides, labels: withRoom(choices, view, margins) };
 }

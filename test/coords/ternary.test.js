@@ -1,5 +1,6 @@
-import { compute } from "trellis-gl";
+import { compute, toSVG } from "trellis-gl";
 import { expect, test } from "vitest";
+import { THEMES } from "../../src/trellis/themes.js";
 import { faultsOf, guidesIn, spineOf } from "./guides.js";
 
 const TERNARY = { type: "ternary" };
@@ -59,4 +60,17 @@ test.each([70, 130, 400, 900])("labels never collide in %d pixels", async (size)
   ]) {
     expect(faultsOf(await guidesIn(TERNARY, { labels, size, ...view }), size)).toEqual([]);
   }
+});
+
+test.each([110, 150, 190])("a figure %d pixels wide names all three coordinates", async (width) => {
+  const data = { copper: [1], lead: [2], zinc: [3] };
+  const svg = await toSVG({ data, formula: "~ copper * lead * zinc", coords: "ternary", width });
+  for (const name of Object.keys(data)) expect(svg).toContain(`>${name}</text>`);
+});
+
+test("without axes, the titles' arrows go too", async () => {
+  const spec = { data: { a: [1] }, formula: "~ a * a * a", coords: "ternary" };
+  const arrow = `stroke="${THEMES.light.foreground}"`;
+  expect(await toSVG(spec)).toContain(arrow);
+  expect(await toSVG({ ...spec, axes: false })).not.toContain(arrow);
 });
