@@ -246,13 +246,18 @@ export function followingBins(
 }
 
 function autoBins(axis: AxisName, context: Context): AxisBins {
-  const { view, largestPanelRows, options } = context;
+  const { view, largestPanelRows, options, plane } = context;
   const { length } = context[axis].categories;
   const given = closureOfBreaks(options);
   if (length > 0) return binsAt(evenEdges(0.5, length + 0.5, length), given);
 
-  const most = Math.floor((axis === "x" ? view.width : view.height) / LEAST_BIN_PIXELS);
-  const bins = Math.max(FEWEST_AUTO_BINS, Math.min(most, Math.round(Math.sqrt(largestPanelRows))));
+  const pixels = axis === "x" ? view.width : view.height;
+  // A plane has equal units, so its axes share out the bins in such a way that they are square.
+  const share = plane ? pixels / Math.sqrt(view.width * view.height) : 1;
+  const [fewest, wanted] = [FEWEST_AUTO_BINS, Math.sqrt(largestPanelRows)].map((count) =>
+    Math.max(1, Math.round(share * count)),
+  );
+  const bins = Math.max(fewest, Math.min(Math.floor(pixels / LEAST_BIN_PIXELS), wanted));
   const { kind, isLinear } = context[axis];
   const isStepTooFine =
     kind === "number" &&

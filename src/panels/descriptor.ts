@@ -11,6 +11,7 @@ import type { Request } from "../grid/requests.js";
 import type { ByAxis, RowTest } from "../grid/source.js";
 import type { AxisName, Range } from "../scale/axis.js";
 import type { Step } from "../scale/step.js";
+import type { Font } from "../trellis/font.js";
 import type { Mark } from "./marks.js";
 import type { ValuePlan } from "./profile.js";
 import type { DrawContext, PanelDefinition, Plan, PlanContext } from "./protocol.js";
@@ -101,6 +102,8 @@ export interface BuiltInDrawContext<Options, Values> extends DrawContext<Options
   total?: Values;
   /** Whether an earlier layer has drawn bars or curves. */
   isOverProfile?: boolean;
+  /** Set where the spec chooses the type. Text is scaled by it after `draw`. */
+  font?: Font;
   /** Set in a figure with `coords`. */
   plane?: Plane;
 }

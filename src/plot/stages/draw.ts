@@ -60,6 +60,7 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
   const isOverProfile = bound.layers.slice(0, index).some(({ value }) => value);
   const colorScale = reconciled.scales[index];
   const { ranges } = reconciled;
+  const { font } = numbers.layout.figure;
   const views = viewsOf(numbers);
 
   const isOverSurface = bound.layers.some(
@@ -91,6 +92,7 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
       ranges,
       isOverProfile,
       plane: bound.plane,
+      font,
       cexOf: sizeScaleOf(layer, sizeLimitsOf(numbers, index)),
       colorOf: seriesColors(layer, split, theme),
     };
@@ -113,7 +115,7 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
   const key = {
     stage: "draw",
     refs: [processed, total, colorScale, colorScale === reconciled.main],
-    values: [style, theme, plan, ranges, split.overlays, isOverSurface, isOverProfile],
+    values: [style, theme, plan, ranges, split.overlays, isOverSurface, isOverProfile, font],
   };
   return (await run.stage(key, make, ({ watch }) => watch.holdsFor(views))).marks;
 }

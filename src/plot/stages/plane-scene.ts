@@ -3,7 +3,7 @@ import { cross } from "d3-array";
 import type { Guides, Lettering, Plane, PlaneView } from "../../coords/system.js";
 import { clamp } from "../../core/numbers.js";
 import { evenEdges, isInside } from "../../grid/cells.js";
-import type { Mark, Shape } from "../../panels/marks.js";
+import type { Shape } from "../../panels/marks.js";
 import type { Viewport } from "../../panels/protocol.js";
 import { isFilled } from "../../render/furniture/axes.js";
 import { guideShapes } from "../../render/furniture/plane.js";
@@ -72,9 +72,6 @@ function viewOf(layout: Layout, panel: number): Omit<PlaneView, keyof Lettering 
   };
 }
 
-/** Sectors are such paths. */
-const isFilledPath = (mark: Mark): boolean => mark.type === "path" && mark.fill !== undefined;
-
 export function guidesOf(
   plane: Plane,
   lettering: Lettering,
@@ -84,17 +81,21 @@ export function guidesOf(
   const hasAxes = settings.axes !== false;
   const { grid = hasAxes } = settings.panel?.findLast((one) => one.grid !== undefined) ?? settings;
   const gridStyle = typeof grid === "object" ? { color: grid.col } : grid ? {} : undefined;
+  // Sectors are cells too, though they are drawn as paths. Land and other filled shapes are not.
+  const hasSectors = settings.panel?.some(({ type }) => type === "sectors") ?? false;
   const made = new Map<string, Guides>();
   const [under, over]: Shape[][][] = [[], []];
   for (const [panel, box] of layout.panels.entries()) {
     const view = { ...viewOf(layout, panel), ...lettering, scaleBar: settings.scaleBar, hasAxes };
     const key = JSON.stringify(view.isOuter);
     if (!made.has(key)) made.set(key, plane.guides(view));
-    const isCovered = marks[panel].some((mark) => isFilled(mark) || isFilledPath(mark));
+    const isCovered = hasSectors || marks[panel].some(isFilled);
     const style = { ...lettering, theme, grid: gridStyle, isCovered };
     const guides = made.get(key)!;
     const labels = guides.labels.filter(({ isOfRule }) => isOfRule);
-    const shown = hasAxes ? guides : { ...guides, frame: [], ticks: [], labels };
+    // A rule with no label of its own, such as a title's arrow, goes with the axes.
+    const rules = labels.length > 0 ? guides.rules : [];
+    const shown = hasAxes ? guides : { ...guides, frame: [], ticks: [], rules, labels };
     const shapes = guideShapes(shown, box, style);
     under.push(shapes.under);
     over.push(shapes.over);

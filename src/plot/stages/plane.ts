@@ -165,7 +165,8 @@ async function settle(chosen: Chosen, rows: Located[], settings: Settings, job: 
 }
 
 /** An append makes a new source but keeps the input's key, so the plane stays as it was settled. */
-function settled(chosen: Chosen, rows: Located[], { settings, input }: State, run: Run) {
+async function settled(chosen: Chosen, rows: Located[], state: State, run: Run) {
+  const { settings, input, view } = state;
   const sources = rows.map(({ source }) => source);
   const ofLayers = sources.filter((source) => source !== input.source);
   const key = {
@@ -173,11 +174,20 @@ function settled(chosen: Chosen, rows: Located[], { settings, input }: State, ru
     refs: rows.length > 0 ? [input.key, ...ofLayers] : [settings.panel],
     values: [chosen.options, rows.map(({ coordinates }) => coordinates), settings.timeZone],
   };
-  return run.stage<Settled>(
+  const fresh = await run.stage<Settled>(
     key,
     () => settle(chosen, rows, settings, run.job),
     // A chart that starts empty is settled by the first rows that it gets.
     ({ emptySources }) => !emptySources || areSame(emptySources, sources),
+  );
+  // Other data may move a map's centre, and a view counts from that. So that the ground does not
+  // jump under a user's zoom, the old plane stays until that zoom ends.
+  const staysUnderZoom = ({ plane, emptySources }: Settled) =>
+    view.shape !== undefined && !emptySources && !isEqual(plane.forward, fresh.plane.forward);
+  return run.stage<Settled>(
+    { stage: "plane on show", refs: [], values: key.values },
+    () => fresh,
+    (shown) => shown === fresh || staysUnderZoom(shown),
   );
 }
 

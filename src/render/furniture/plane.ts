@@ -3,7 +3,7 @@ import { clipped } from "../../coords/labels.js";
 import type { GuideLabel, Guides, Line } from "../../coords/system.js";
 import type { Shape } from "../../panels/marks.js";
 import type { Box, Point } from "../../trellis/figure.js";
-import type { Theme } from "../../trellis/themes.js";
+import { THEMES, type Theme } from "../../trellis/themes.js";
 import type { Furniture } from "../scene.js";
 import { runsOf } from "../shapes.js";
 import { GRID_LIGHT } from "./axes.js";
@@ -59,8 +59,10 @@ export function guideShapes(
 
   const gridLines = style.grid ? inPanel(guides.grid) : [];
   const color = style.grid?.color;
+  // The dark theme's grid is light already, and a second coat would outshine the frame.
+  const needsLight = isCovered && !color && theme.grid === THEMES.light.grid;
   const grid = [
-    ...(isCovered && !color ? stroked(gridLines, GRID_LIGHT) : []),
+    ...(needsLight ? stroked(gridLines, GRID_LIGHT) : []),
     ...stroked(gridLines, color ?? theme.grid),
   ];
   const rules = guides.rules ?? [];
