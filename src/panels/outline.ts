@@ -13,9 +13,9 @@ import { textWidth } from "../trellis/text.js";
 import { LINE_OPTIONS, strokeOf, type LineOptions } from "./annotations.js";
 import { borderOf } from "./border.js";
 import { curvedBorderOf } from "./curved-border.js";
-import { described, panelOf, type BuiltInPanel, type Descriptor } from "./descriptor.js";
+import { described, panelOf } from "./descriptor.js";
+import type { BuiltInDrawContext, BuiltInPanel, Descriptor } from "./descriptor.js";
 import type { PathShape, TextShape } from "./marks.js";
-import type { DrawContext } from "./protocol.js";
 import { boundsInView, isInPatch, panelAxisOf, regionOf } from "./region.js";
 import type { AxisSubject, Patch, PanelAxes } from "./region.js";
 import { singleColor, type LayerOptions } from "./style.js";
@@ -26,7 +26,7 @@ export interface OutlineOptions extends LineOptions {
   label?: "percent" | false;
 }
 
-type Context = DrawContext<OutlineOptions>;
+type Context = BuiltInDrawContext<OutlineOptions, Outlined>;
 
 interface Outlined {
   tests: RowTest[];
@@ -90,12 +90,13 @@ function crestOf(points: Point[]): { middle: number; top: number; width: number 
  * stands in the top right corner.
  */
 function labelOf(text: string, shapes: Point[][], context: Context): TextShape {
-  const { view, style, theme } = context;
+  const { view, style, theme, font } = context;
   const size = LABEL_SIZE * (typeof style.cex === "number" ? style.cex : 1);
   const crests = shapes.flatMap(crestOf);
   const { middle = Infinity, top = 0 } = crests.sort((a, b) => b.width - a.width)[0] ?? {};
-  const half = textWidth(text, size) / 2 + LABEL_GAP;
-  const fitsAbove = top >= size + 2 * LABEL_GAP;
+  const paintedSize = size * (font?.unit ?? 1);
+  const half = textWidth(text, paintedSize) / 2 + LABEL_GAP;
+  const fitsAbove = top >= paintedSize + 2 * LABEL_GAP;
   return {
     type: "text",
     x: clamp(middle, half, view.width - half),

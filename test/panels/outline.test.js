@@ -2,6 +2,7 @@ import { binPlot, compute, histogram, outline, toSVG } from "trellis-gl";
 import { sqlTable } from "trellis-gl/sql";
 import { afterAll, describe, expect, test } from "vitest";
 import { isInside } from "../../src/grid/cells.ts";
+import { textWidth } from "../../src/trellis/text.ts";
 import { openDuckDB } from "../sql/duckdb.js";
 
 const rows = Array.from({ length: 600 }, (_, i) => ({
@@ -145,6 +146,13 @@ describe("the percentage", async () => {
       return `${((100 * some.length) / all.length).toFixed(1)}%`;
     });
     expect(labelsOf(svg)).toEqual(wanted);
+  });
+
+  test("keeps within the panel in large type", async () => {
+    const options = { filter: [{ column: "k", in: ["x"] }], label: "percent" };
+    const svg = await draw(options, { fontSize: 33, axes: false, key: false, margin: 0 });
+    const x = Number(/<text x="([\d.]+)"[^>]*>33.3%/.exec(svg)[1]);
+    expect(x + textWidth("33.3%", 36) / 2).toBeLessThan(640);
   });
 
   test("tells nearly none and nearly all from none and all", async () => {
