@@ -69,6 +69,18 @@ const CLOCK: Dial = {
   nameOf: (hours) => displayName("clock", hours),
 };
 
+/** Radians are named as fractions of π, down to twelfths. */
+const RADIAN_DIAL: Dial = {
+  steps: [2, 4, 12].map((parts) => Math.PI / parts),
+  nameOf(angle) {
+    const multipleOf = (parts: number) => Number(((angle * parts) / Math.PI).toFixed(9));
+    const parts = [1, 2, 3, 4, 6, 12].find((parts) => Number.isInteger(multipleOf(parts)));
+    if (!parts || angle === 0) return undefined;
+    const times = multipleOf(parts);
+    return `${times === 1 ? "" : times}π${parts === 1 ? "" : `/${parts}`}`;
+  },
+};
+
 /** The period that each of the calendar's functions has. */
 const CALENDAR_PERIODS = { hour: 24, clock: 24, month: 12, weekday: 7 };
 
@@ -80,6 +92,7 @@ function calendarPartOf(label: string): keyof typeof CALENDAR_PERIODS | undefine
 function dialOf(period: number, label: string): Dial {
   if (period === 360) return COMPASS;
   if (period === 24) return CLOCK;
+  if (period === 2 * Math.PI) return RADIAN_DIAL;
   const part = calendarPartOf(label);
   if ((part === "month" || part === "weekday") && period === CALENDAR_PERIODS[part]) {
     // They count from 1, so the last of them stands at the top.

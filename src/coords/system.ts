@@ -47,8 +47,6 @@ export interface Survey {
 /** The rows in which both of two terms are finite. With none, the ranges are `EMPTY_RANGE`. */
 export interface Surveyed extends Bounds {
   rows: number;
-  /** The number of the other rows. */
-  dropped: number;
   /** Those of the two terms that give times. */
   times: AxisName[];
   /**

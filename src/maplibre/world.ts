@@ -3,7 +3,7 @@
  * to 1, eastwards from 180° W and southwards from 85° N, and its copies lie a whole number away.
  * The plot's plane is the same square in kilometres from a centre, with its *seam* opposite that.
  */
-import { EARTH_RADIUS } from "../coords/map-projections.js";
+import { EARTH_RADIUS, RADIANS } from "../coords/map-projections.js";
 import { clamp } from "../core/numbers.js";
 import type { Bounds } from "../grid/cells.js";
 import type { Range } from "../scale/axis.js";
@@ -19,8 +19,6 @@ const REACH = 2.5;
 const MOST_AREA = 4;
 /** A picture gives up the sharpness of a dense screen rather than pass these, in device pixels. */
 const MOST_PIXELS = { area: 2 ** 23, side: 8192 };
-
-const RADIANS = Math.PI / 180;
 
 function toWorld([longitude, latitude]: number[]): Point {
   const north = Math.asinh(Math.tan(clamp(latitude, -90, 90) * RADIANS));

@@ -65,6 +65,7 @@ describe("the guides", () => {
     [12, "month(date)", "Dec", "Mar"],
     [12, "phase", "0", "3"],
     [400, "grads", "0", "100"],
+    [2 * Math.PI, "theta", "0", "π/2"],
   ])("name a period of %d over %s", async (period, label, top, right) => {
     const guides = await guidesIn({ ...WIND, period }, { labels: ["speed", label] });
     const textWhere = (isThere) => guides.labels.filter(isThere).map(({ text }) => text);

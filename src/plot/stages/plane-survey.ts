@@ -64,7 +64,6 @@ export class RowSurvey implements Survey {
       y: rangeOf(series, "y"),
       rows,
       times: AXES.filter((axis) => rowSets.some((rowSet) => rowSet[axis].kind === "time")),
-      dropped: sum(rowSets.map(({ dropped }) => dropped)),
       counts: (edges) => counterOf(job)(series, edges),
     };
   };
