@@ -35,9 +35,17 @@ export class Stage {
   private cutting?: Job;
 
   constructor(private readonly gestures: Gestures) {
-    byId("tool").addEventListener("change", () => {
-      this.chart?.update({ drag: chosenIn(byId("tool")) as Spec["drag"] }).catch(() => undefined);
-    });
+    byId("tool").addEventListener("change", () => void this.changeTool());
+  }
+
+  /** The first tool that selects has its code to fetch, and the figure is busy until it works. */
+  private async changeTool(): Promise<void> {
+    const { turn } = this;
+    const wasBusy = byId("figure").ariaBusy === "true";
+    byId("figure").ariaBusy = "true";
+    const drag = chosenIn(byId("tool")) as Spec["drag"];
+    await this.chart?.update({ drag }).catch(() => undefined);
+    if (turn === this.turn && !wasBusy) byId("figure").ariaBusy = "false";
   }
 
   async show(figure: Figure, dataset: Dataset): Promise<void> {

@@ -125,7 +125,7 @@ type NamedDottedOptions = Dotted<"scales", Scales> &
 /** Such as `"scales.x.rot": 45`. */
 export interface DottedOptions extends NamedDottedOptions {
   [
-    key: `${"scales" | "key" | "margin" | "contour" | "grid" | "strip" | "levels" | "groupColors" | "coords"}.${string}`
+    key: `${"scales" | "key" | "margin" | "contour" | "grid" | "strip" | "levels" | "groupColors" | "keep" | "coords"}.${string}`
   ]: unknown;
 }
 
