@@ -1,14 +1,15 @@
 /** The layer that draws the border of a filter, and can give its share of each panel's rows. */
 import { PlotError } from "../core/errors.js";
-import { clamp } from "../core/numbers.js";
+import { clamp, sum } from "../core/numbers.js";
 import * as is from "../core/options.js";
 import type { Term } from "../formula/expression.js";
 import { checkColumns } from "../formula/inspect.js";
+import { isInside } from "../grid/cells.js";
 import { checkFilter, rowTestsOf, type Filter } from "../grid/filter.js";
 import { termsOfTest, type RowTest } from "../grid/source.js";
 import { AXES, finiteRangeOf, type Range } from "../scale/axis.js";
 import type { Point } from "../trellis/figure.js";
-import { cornersOf } from "../trellis/points.js";
+import { between, cornersOf } from "../trellis/points.js";
 import { textWidth } from "../trellis/text.js";
 import { LINE_OPTIONS, strokeOf, type LineOptions } from "./annotations.js";
 import { borderOf } from "./border.js";
@@ -42,6 +43,8 @@ const LINE_WIDTH = 1.5;
 const RIM_WIDTH = 2;
 const LABEL_SIZE = 12;
 const LABEL_GAP = 4;
+/** How many places a label tries on its way in from beyond a plane's edge. */
+const INWARD_STEPS = 100;
 
 /** A share that is nearly none or nearly all must not read as exactly that. */
 function percentText(share: number): string {
@@ -86,6 +89,25 @@ function crestOf(points: Point[]): { middle: number; top: number; width: number 
 }
 
 /**
+ * Text beyond a plane's edge is not shown, so a label there moves towards the plane's middle until
+ * it fits. `reach` is how far it extends across, and up or down, from where it stands.
+ */
+function withinEdge(start: Point, reach: Point, { plane, toPixels, view }: Context): Point {
+  const edge = plane?.edge?.map(([x, y]) => toPixels(x, y));
+  if (!edge) return start;
+  const middle = [view.width, view.height].map((length, i) => {
+    const mean = sum(edge.map((corner) => corner[i])) / edge.length;
+    return clamp(mean, Math.abs(reach[i]), length - Math.abs(reach[i]));
+  }) as Point;
+  for (let step = 0; step <= INWARD_STEPS; step++) {
+    const [x, y] = between(start, middle, step / INWARD_STEPS);
+    const corners = cornersOf([x - reach[0], y], [x + reach[0], y + reach[1]]);
+    if (corners.every((corner) => isInside(edge, ...corner))) return [x, y];
+  }
+  return start;
+}
+
+/**
  * The label stands over the widest shape, and always within the panel. Where no shape is in view, it
  * stands in the top right corner.
  */
@@ -97,10 +119,15 @@ function labelOf(text: string, shapes: Point[][], context: Context): TextShape {
   const paintedSize = size * (font?.unit ?? 1);
   const half = textWidth(text, paintedSize) / 2 + LABEL_GAP;
   const fitsAbove = top >= paintedSize + 2 * LABEL_GAP;
+  const wanted: Point = [
+    clamp(middle, half, view.width - half),
+    fitsAbove ? top - LABEL_GAP : Math.max(0, top) + LABEL_GAP,
+  ];
+  const [x, y] = withinEdge(wanted, [half, fitsAbove ? -paintedSize : paintedSize], context);
   return {
     type: "text",
-    x: clamp(middle, half, view.width - half),
-    y: fitsAbove ? top - LABEL_GAP : Math.max(0, top) + LABEL_GAP,
+    x,
+    y,
     baseline: fitsAbove ? "bottom" : "top",
     text,
     size,
