@@ -17,7 +17,7 @@ const READERS = {
   cells: inPlane(cellsReader),
   points: inPlane(pointsReader),
   rects: inPlane(rectsReader),
-  trend: trendReader,
+  trend: inPlane(trendReader),
 };
 
 function readerOf(output: Output): Reader {

@@ -203,7 +203,8 @@ export const trendReader: Reader<Trend> = {
     if (band.every(Number.isFinite)) lines.push(["confidence band", band.map(textOf).join(" to ")]);
     return {
       info: { ...inDataUnits(sheet, node), z: NaN, count: NaN, ...groupOf(output) },
-      lines,
+      // A plane's x and y mean nothing to the user, so there `inPlane` tells the place.
+      lines: sheet.numbers.bound.plane ? groupLines(sheet, hit) : lines,
       outline: around(nodeAt(sheet, output, place)),
     };
   },

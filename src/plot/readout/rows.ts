@@ -6,6 +6,7 @@ import type { Output } from "../../panels/protocol.js";
 import { AXES, type AxisName } from "../../scale/axis.js";
 import { formatExact, formatValue, shortestDecimal } from "../../scale/format.js";
 import { cellAt } from "../cell.js";
+import { isWithinEdge } from "./edge.js";
 import { valuesOfRow, type FurtherValue } from "./further.js";
 import { around, groupOf, inDataUnits, REACH } from "./reader.js";
 import type { Hit, Line, Reader, Reading, Sheet } from "./reader.js";
@@ -84,7 +85,8 @@ function readRow([hit]: Hit<Points | Rects>[], sheet: Sheet): Reading {
 
 export const pointsReader: Reader<Points> = {
   /** Scans all rows for the nearest one in view. Of equally near rows the last is on top. */
-  hit(output, point, { numbers, panel, projection }) {
+  hit(output, point, sheet) {
+    const { numbers, panel, projection } = sheet;
     const { x, y } = output;
     const [atX, atY] = projection.toAxes(point);
     const [perX, perY] = projection.step.map((step) => 1 / step);
@@ -101,7 +103,8 @@ export const pointsReader: Reader<Points> = {
         x[row] >= left &&
         x[row] <= right &&
         y[row] >= low &&
-        y[row] <= high
+        y[row] <= high &&
+        isWithinEdge(sheet, projection.toPixels([x[row], y[row]]))
       ) {
         least = squared;
         place = row;

@@ -8,7 +8,7 @@ import { formatValue } from "../../scale/format.js";
 import type { Point } from "../../trellis/figure.js";
 import { cellAt } from "../cell.js";
 import { cellsReader } from "./cells.js";
-import { isWithinEdge } from "./places.js";
+import { isWithinEdge } from "./edge.js";
 import { hitAt, type Hit, type Line, type Reader, type Sheet } from "./reader.js";
 import { nameOf } from "./text.js";
 

@@ -9,7 +9,7 @@ import type { Output } from "../../panels/protocol.js";
 import type { Point } from "../../trellis/figure.js";
 import { cellAt } from "../cell.js";
 import type { Numbers } from "../stages/stages.js";
-import { isWithinEdge } from "./places.js";
+import { isWithinEdge } from "./edge.js";
 import { barAt, nodeAt } from "./profiles.js";
 import { hitAt, type Hit, type Sheet } from "./reader.js";
 import { middleOf } from "./sectors.js";
