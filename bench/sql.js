@@ -95,11 +95,10 @@ const vite = await createServer({
   optimizeDeps: { noDiscovery: true },
 });
 const { binPlot, compute } = await vite.ssrLoadModule("trellis-gl");
-const { sqlTable } = await vite.ssrLoadModule("trellis-gl/sql");
+const { duckdbQuery, sqlTable } = await vite.ssrLoadModule("trellis-gl/sql");
 
 const instance = await DuckDBInstance.create(":memory:", { memory_limit: MEMORY_LIMIT });
-const connection = await instance.connect();
-const query = async (sql) => (await connection.runAndReadAll(sql)).getRowObjects();
+const query = duckdbQuery(instance);
 await query(viewOf(options));
 
 const spec = {

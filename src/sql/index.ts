@@ -8,6 +8,8 @@ import { duckdb, trino } from "./dialects.js";
 import { SqlSource } from "./source.js";
 import { quoteName } from "./text.js";
 
+export { duckdbQuery, duckdbWasmQuery } from "./duckdb.js";
+
 export interface SqlTableOptions {
   /** One name (never split at dots), the parts of a qualified name, or a SELECT to read from. */
   table: string | readonly string[] | { sql: string };

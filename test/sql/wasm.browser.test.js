@@ -5,6 +5,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { ROOT } from "../../scripts/project.js";
 import { saveExample } from "../docs/pages.js";
 import { openBrowser } from "../support/browser.js";
+import { ABORTS } from "./shared/aborts.js";
 
 const manual = readFileSync(join(ROOT, "docs/sql.md"), "utf8");
 const [, recipe] = /## DuckDB-WASM[^]*?```ts\n([^]*?)```/.exec(manual);
@@ -77,35 +78,26 @@ test("a drag of the mouse paints each step from one scan, and rests on the exact
   );
 });
 
-test("an abort ends its own statement only, and errors and empty results come back", async () => {
+test.each(Object.keys(ABORTS))("duckdbWasmQuery: %s", async (name) => {
+  const seen = await page.evaluate(async (name) => {
+    const { duckdbWasmQuery } = await load("/src/sql/index.ts");
+    const { play } = await load("/test/sql/shared/aborts.js");
+    const methods = { run: "send", close: "close" };
+    return play(name, duckdbWasmQuery, globalThis.app.database, methods);
+  }, name);
+  expect(seen).toEqual(ABORTS[name].expected);
+});
+
+test("duckdbWasmQuery joins a reply of many batches, and duckdbQuery points to it", async () => {
   const seen = await page.evaluate(async () => {
-    const { query } = globalThis.app;
-    const ask = (sql, signal = new AbortController().signal) =>
-      query(sql, { signal }).then(
-        (table) => table.toArray().map((row) => Number(row.n)),
-        (error) => error.message,
-      );
-    const controller = new AbortController();
-    const endless = ask(
-      "SELECT sum(sin(i)) AS n FROM range(1000000000000) t(i)",
-      controller.signal,
-    );
-    const meanwhile = await ask("SELECT count(*) AS n FROM trips");
-    const other = ask("SELECT count(*) AS n FROM range(3000000) t(i) WHERE i % 3 = 0");
-    controller.abort();
-    return {
-      meanwhile,
-      endless: await endless,
-      other: await other,
-      none: await ask("SELECT 1 AS n WHERE false"),
-      bad: await ask("SELECT n FROM nowhere"),
-    };
+    const { duckdbQuery } = await load("/src/sql/index.ts");
+    const { query, database } = globalThis.app;
+    const { numRows } = await query("SELECT * FROM trips");
+    try {
+      return duckdbQuery(database);
+    } catch ({ message }) {
+      return { numRows, message };
+    }
   });
-  expect(seen).toEqual({
-    meanwhile: [200_000],
-    endless: expect.stringMatching(/cancel/i),
-    other: [1_000_000],
-    none: [],
-    bad: expect.stringContaining("nowhere"),
-  });
+  expect(seen).toEqual({ numRows: 200_000, message: expect.stringContaining("duckdbWasmQuery") });
 });
