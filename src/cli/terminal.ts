@@ -1,47 +1,33 @@
 /** What the command says on standard error: messages in terms of its flags, and progress. */
-import { PANEL_NAMES } from "../panels/registry.js";
+import { isPlainObject } from "../core/values.js";
+import { reword } from "../plot/cures.js";
 import { flagName, FLAGS } from "./flags.js";
 
 const OPTIONS = new Set(Object.values(FLAGS).flatMap(Object.keys));
-const PANELS = new Map([...PANEL_NAMES].map(([name, type]) => [String(type), name]));
 
-/** An option's name is told from prose by a capital inside it, or by the words around it. */
-const MENTIONS = [
-  /\b(zlim|scales\.[xyz]\.\w+)/,
-  /\bthe options? (\w+)/,
-  /\b([a-z]+[A-Z]\w*)(?:\(\))?/,
-  /^([\w.]+)(?= must be)/,
-];
-const QUOTED = /"(?:[^"\\]|\\.)*"/;
-const MENTION = new RegExp([QUOTED, ...MENTIONS].map(({ source }) => source).join("|"), "g");
-
-function asFlag(name: string): string | undefined {
-  if (OPTIONS.has(name.split(".")[0])) return flagName(name);
-  return PANELS.has(name) ? `--panel ${PANELS.get(name)}` : undefined;
+/** A value as it is typed into a shell. */
+function shellWord(value: unknown): string {
+  const text = typeof value === "string" ? value : JSON.stringify(value);
+  return /^\w[\w./-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/**
- * The engine's messages name options and panels as a program writes them, and this rewrites them as
- * flags. What stands in quotes is the user's own text, and stays.
- */
+function asFlag(option: string, value?: unknown): string | undefined {
+  if (option === "trellis-gl/sql") return "--engine duckdb";
+  if (option === "toPNG") return "--scale";
+  if (!OPTIONS.has(option.split(".")[0])) return undefined;
+  const flag = flagName(option);
+  if (value === undefined || value === true) return flag;
+  if (value === false) return flag.replace("--", "--no-");
+  if (isPlainObject(value) && Object.keys(value).every((key) => /^\w+$/.test(key))) {
+    const entries = Object.entries(value).map(([key, item]) => `${flag}.${key} ${shellWord(item)}`);
+    return entries.join(" ");
+  }
+  const isOneItem = Array.isArray(value) && value.length === 1;
+  return `${flag} ${shellWord(isOneItem ? value[0] : value)}`;
+}
+
 export function inFlagTerms(message: string): string {
-  return message
-    .replace(/\btypes: \{ "?(\w+)"?: "(\w+)" \}/g, "--types.$1 $2")
-    .replace(/\btypes: (\{ .*?: "\w+" \})/g, (_, json: string) => `--types '${json}'`)
-    .replace(
-      /\b(backend|decimal|dateOrder): ("[^"]*")/g,
-      (_, name, value) => `${flagName(name)} ${value}`,
-    )
-    .replace(/\bmissing: \["(\w+)"\]/, "--missing $1")
-    .replace(/Read \w+ with the option columns[^.]*\./, "Give --engine duckdb.")
-    .replace("through trellis-gl/sql", "with --engine duckdb")
-    .replace(MENTION, (whole, ...groups: (string | undefined)[]) => {
-      const name = groups.slice(0, MENTIONS.length).find(Boolean);
-      return (name && asFlag(name)) ?? whole;
-    })
-    .replace(/--([\w.-]+): (true\b|false\b|)/g, (_, name: string, value: string) => {
-      return value === "false" ? `--no-${name}` : `--${name}${value ? "" : " "}`;
-    });
+  return reword(message, asFlag);
 }
 
 const CLEAR_LINE = "\r\x1b[K";

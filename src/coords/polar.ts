@@ -290,7 +290,7 @@ export const polar: CoordinateSystem<PolarCoords> = {
     const angleLabel = survey.labels[1];
     const part = calendarPartOf(angleLabel);
     if (part && period === 360) {
-      const cause = `${angleLabel} is read as degrees, and so fills only a sliver of the circle.`;
+      const cause = `"${angleLabel}" is read as degrees, and so fills only a sliver of the circle.`;
       const cure = `Set coords to { type: "polar", period: ${CALENDAR_PERIODS[part]} }.`;
       survey.warn("doubtful-period", `${cause} ${cure}`);
     }

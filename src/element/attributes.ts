@@ -12,6 +12,8 @@ import { suggestion } from "../core/suggest.js";
 import { isPlainObject } from "../core/values.js";
 import type { ReadOptions } from "../io/index.js";
 import { knownDefaultOf, PANEL_NAMES, PANEL_OPTIONS } from "../panels/registry.js";
+import { reword } from "../plot/cures.js";
+import { SPEC_RULES } from "../plot/spec/settings.js";
 import { titleFrom } from "../trellis/runs.js";
 
 type Options = Record<string, unknown>;
@@ -144,4 +146,23 @@ export function readOptionsOf(element: Element, { timeZone }: Options): ReadOpti
   const options = optionsFrom(element, READER_ATTRIBUTES, asText);
   if (timeZone) options.timeZone = timeZone;
   return options;
+}
+
+function asAttribute(option: string, value?: unknown): string | undefined {
+  if (option === "data") return option;
+  const attribute = kebabCase(option);
+  if (ATTRIBUTES.includes(attribute)) {
+    if (value === undefined) return attribute;
+    const isOneItem = Array.isArray(value) && value.length === 1;
+    const given: unknown = isOneItem ? value[0] : value;
+    const text = typeof given === "string" ? given : JSON.stringify(given);
+    return text.includes('"') ? `${attribute}='${text}'` : `${attribute}="${text}"`;
+  }
+  if (!(option.split(".")[0] in SPEC_RULES)) return undefined;
+  if (value === undefined) return `${option} (in spec)`;
+  return `spec='${JSON.stringify({ [option]: value })}'`;
+}
+
+export function inAttributeTerms(message: string): string {
+  return reword(message, asAttribute);
 }

@@ -6,7 +6,7 @@ import { publicMethodsOf, type Plot } from "../plot/plot.js";
 import type { Spec } from "../plot/spec/spec.js";
 import { handled } from "../plot/page/backlog.js";
 import { Chart } from "../plot/page/chart.js";
-import { readOptionsOf, specOf } from "./attributes.js";
+import { inAttributeTerms, readOptionsOf, specOf } from "./attributes.js";
 import type { LinkGroup } from "./links.js";
 import { RemoteFile } from "./remote-file.js";
 import type { Shell } from "./shell.js";
@@ -171,11 +171,13 @@ export class Controller {
 
   private showWarnings(ofPicture: readonly Warning[]): void {
     this.warnings = ofPicture;
-    this.shell.showWarnings([...this.file.warnings, ...ofPicture].map(({ message }) => message));
+    this.shell.showWarnings(
+      [...this.file.warnings, ...ofPicture].map(({ message }) => inAttributeTerms(message)),
+    );
   }
 
   private fail(error: PlotError): void {
-    this.shell.showError(error.message);
+    this.shell.showError(inAttributeTerms(error.message));
     // A chart's failure comes both as an event and as a rejection.
     if (error !== this.lastError) this.dispatch("error", error);
     this.lastError = error;

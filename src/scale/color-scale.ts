@@ -66,7 +66,12 @@ export function formatShare(share: number, resolution?: number): string {
 }
 
 export function checkBreakCount(count: number): void {
-  checkLimit(count, LIMITS.breaks, "colour breaks", "Lower cuts, or give fewer values in at.");
+  checkLimit(
+    count,
+    LIMITS.breaks,
+    "colour breaks",
+    "Lower cuts, or give the option at fewer values.",
+  );
 }
 
 /** `cuts + 2` breaks from one end of the range exactly to the other. */

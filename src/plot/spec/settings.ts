@@ -217,7 +217,7 @@ function flagTitles(options: Options): void {
 
 function checkSize(settings: Settings): void {
   const { width = 0, height = 0 } = givenSizeOf(settings);
-  const cure = "Lower width and height; toPNG({ scale }) gives more pixels.";
+  const cure = "Lower width and height. For more pixels, use toPNG({ scale }).";
   const side = Math.round(Math.max(width, height));
   checkLimit(side, LIMITS.figureSide, "pixels on a side of the figure", cure);
   const { left = 0, right = 0, top = 0, bottom = 0 } = marginOf(settings);

@@ -42,7 +42,7 @@ function areAll(layers: BoundLayer[], quantity: ValuePlan["quantity"]): boolean 
 function warnOfMixed(values: ValuePlan[], job: Job): void {
   const titles = [...new Set(values.map(({ title }) => `"${title}"`))];
   if (titles.length === 1 || !values.some(({ quantity }) => quantity === "density")) return;
-  const cause = `The layers show ${titles.join(" and ")} on one axis, so their heights do not compare.`;
+  const cause = `The layers show "${titles.join('" and "')}" on one axis, so their heights do not compare.`;
   const cure = 'Give a histogram normalize: "density", and a kernelDensity localWt: false.';
   job.warn("mixed-values", `${cause} ${cure}`);
 }
