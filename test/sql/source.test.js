@@ -28,8 +28,8 @@ function binsOver(hi) {
 describe("sqlTable", () => {
   const options = { table: "t", dialect: "duckdb", query: engine.query };
 
-  test("is all that the entry point exports, and gives a frozen instance", () => {
-    expect(Object.keys(entry)).toEqual(["sqlTable"]);
+  test("is exported beside the two adapters, and gives a frozen instance", () => {
+    expect(Object.keys(entry)).toEqual(["duckdbQuery", "duckdbWasmQuery", "sqlTable"]);
     const table = sqlTable(options);
     expect(Object.isFrozen(table)).toBe(true);
     expect(Object.getPrototypeOf(table)).not.toBe(Object.prototype);
