@@ -3,10 +3,24 @@ import { badOption } from "../core/options.js";
 import { isDate, isList, isMissing, isTypedArray } from "../core/values.js";
 import { isMarkedAsTime, orderOf, timeMarkOf } from "../data/column.js";
 import type { ColumnType } from "./options.js";
+import type { WrittenStyle } from "./reading.js";
 
 /** Numbers and times (epoch milliseconds) are missing as NaN; text and booleans as null. */
 export type TableColumn = Float64Array | (string | null)[] | (boolean | null)[];
 export type TableColumns = Record<string, TableColumn>;
+
+/** The column that holds values of a type. A type that is a column already stays as it is. */
+type ColumnOf<Value> = Value extends TableColumn | string[] | boolean[]
+  ? Value
+  : Value extends number | bigint | Date
+    ? Float64Array
+    : Value extends string
+      ? (string | null)[]
+      : Value extends boolean
+        ? (boolean | null)[]
+        : TableColumn;
+
+export type ColumnsOf<Row> = { [Name in keyof Row]: ColumnOf<NonNullable<Row[Name]>> };
 
 export interface ColumnInfo {
   type: ColumnType;
@@ -15,6 +29,9 @@ export interface ColumnInfo {
   /** The levels in order, used or not, where the file gives text an order. */
   levels?: string[];
 }
+
+/** How a text file wrote its columns, so that a page can take what is typed in the same style. */
+export const writtenStyles = new WeakMap<TableColumn, WrittenStyle>();
 
 function typeOf(column: ArrayLike<unknown>): ColumnType {
   if (isTypedArray(column)) return isMarkedAsTime(column) ? "time" : "number";

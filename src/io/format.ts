@@ -5,12 +5,16 @@ import { badFile } from "./reading.js";
 export const SNIFF_BYTES = 4096;
 
 const UNPACK = "Unpack it first: gzip is the only compression that is read.";
-const EXPORT = "Save the table as CSV, JSON, Arrow or Parquet.";
+const EXPORT = "Save the table as CSV, JSON, .xlsx, Arrow or Parquet.";
 
 /** Files that people pass by mistake. Each character of a signature stands for one byte. */
 const FOREIGN: [signature: string, what: string, cure: string][] = [
-  ["PK\x03\x04", "a ZIP archive or an Excel workbook", "Unpack it, or save the sheet as CSV."],
-  ["\xd0\xcf\x11\xe0", "an old Excel or Office file", EXPORT],
+  // Excel wraps an encrypted workbook in the container of its old format.
+  [
+    "\xd0\xcf\x11\xe0",
+    "an old Excel file (.xls) or a workbook encrypted with a password",
+    "Save it as .xlsx with no password, or as CSV.",
+  ],
   ["%PDF-", "a PDF document", EXPORT],
   ["{\\rtf", "a rich text document", EXPORT],
   ["\x89PNG", "a PNG image", EXPORT],
@@ -34,8 +38,11 @@ export function startsWith(bytes: Uint8Array, signature: string): boolean {
 }
 
 export const isGzip = (head: Uint8Array) => startsWith(head, "\x1f\x8b");
+export const isZip = (head: Uint8Array) => startsWith(head, "PK\x03\x04");
 
-export function binaryFormatOf(head: Uint8Array): "parquet" | "arrow" | undefined {
+export function binaryFormatOf(head: Uint8Array): "parquet" | "arrow" | "xlsx" | undefined {
+  // Only its list of parts, which comes last, tells a workbook from another archive.
+  if (isZip(head)) return "xlsx";
   // A text file may well start with a column named PAR1. Parquet goes on with a control byte.
   const goesOnAsText = head.subarray(4, 12).every((byte) => byte >= 32 || isSpace(byte));
   if (startsWith(head, "PAR1") && !goesOnAsText) return "parquet";

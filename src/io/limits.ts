@@ -21,6 +21,16 @@ export const FILE_LIMITS = {
   /** Gzip may always expand to `gzipAllowance` bytes, and past that by `gzipRatio` times. */
   gzipAllowance: 64 * MIB,
   gzipRatio: 250,
+  /** A workbook may always unpack to `workbookAllowance` bytes, and past that by `workbookRatio`. */
+  workbookAllowance: 32 * MIB,
+  workbookRatio: 100,
+  /** A workbook's texts or styles, each of which is parsed in one piece. */
+  workbookPartBytes: 128 * MIB,
+  workbookPartTags: 2 ** 23,
+  /** One sheet's XML, its rows (as many as Excel allows), and its cells, which are all held. */
+  sheetBytes: 1024 * MIB,
+  sheetRows: 2 ** 20,
+  sheetCells: 2 ** 25,
   /** A Parquet page or an Arrow buffer, decompressed. */
   blockBytes: 1024 * MIB,
   /** A binary file that is held whole, and all that an Arrow file decompresses to. */

@@ -34,6 +34,14 @@ export interface ParseOptions {
   missing?: readonly string[];
   /** Whether a line names the columns, or the number of that line, counted from 1. */
   header?: boolean | number;
+  /** A workbook's sheet, by its name or counted from 1. Default: the first with a table. */
+  sheet?: string | number;
+}
+
+/** The options for a file that is one part of a table, and so may lack some of its columns. */
+export interface PartOptions extends ParseOptions {
+  /** Gathers the names that the file has. With it, a name that the file lacks is no error. */
+  namesFound?: Set<string>;
 }
 
 export interface ReadOptions extends ParseOptions {
@@ -41,6 +49,23 @@ export interface ReadOptions extends ParseOptions {
   onProgress?: (progress: ReadProgress) => void;
   /** Without it, warnings go to the console, and one that would lose values is an error. */
   onWarning?: (warning: Warning) => void;
+}
+
+export function parseOptionsOf(given: ReadOptions): ParseOptions {
+  const { columns, delimiter, decimal, dateOrder, timeZone, encoding } = given;
+  const { types, missing, header, sheet } = given;
+  return {
+    columns,
+    delimiter,
+    decimal,
+    dateOrder,
+    timeZone,
+    encoding,
+    types,
+    missing,
+    header,
+    sheet,
+  };
 }
 
 export function typeGiven({ types }: ParseOptions, name: string): ColumnType | undefined {
@@ -53,9 +78,10 @@ export function isWanted({ columns }: ParseOptions, name: string): boolean {
 
 /** Refuses a name in `columns` or `types` that the file does not have. */
 export function checkColumnNames(
-  { columns = [], types = {} }: ParseOptions,
+  { columns = [], types = {}, namesFound }: PartOptions,
   names: string[],
 ): void {
+  if (namesFound) return names.forEach((name) => namesFound.add(name));
   const known = new Set(names);
   const unknown = [...columns, ...Object.keys(types)].find((name) => !known.has(name));
   if (unknown === undefined) return;
@@ -97,6 +123,7 @@ const RULES: Record<keyof ReadOptions, is.Rule> = {
   ),
   missing: is.rule('an array of words, such as ["NA", "-999"]', isStrings),
   header: is.either(is.BOOLEAN, is.wholeFrom(1)),
+  sheet: is.either(is.TEXT, is.wholeFrom(1)),
   signal: is.rule("an AbortSignal", (value) => isObject(value) && "aborted" in value),
   onProgress: is.FUNCTION,
   onWarning: is.FUNCTION,

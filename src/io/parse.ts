@@ -90,6 +90,10 @@ async function readColumns(
     const { readArrow } = await import("./binary/arrow.js");
     return readArrow(await collect(blocks), binaryReading).catch(blameFile("Arrow"));
   }
+  if (format === "xlsx") {
+    const { readWorkbook } = await import("./xlsx/read-workbook.js");
+    return readWorkbook(await collect(blocks), binaryReading).catch(blameFile("Excel or ZIP"));
+  }
   const { readParquet } = await import("./binary/parquet.js");
   const file = seekable ?? seekableBytes(await collect(blocks));
   return readParquet(file, binaryReading).catch(blameFile("Parquet"));

@@ -3,8 +3,18 @@ import { callUser, PlotError, type Warning } from "../core/errors.js";
 import { Job } from "../core/job.js";
 import { Scope } from "../core/scope.js";
 import { timeArray, withOrder, type TimeMark } from "../data/column.js";
-import type { TableColumn, TableColumns } from "./column-info.js";
-import { checkReadOptions, type ReadOptions, type ReadProgress } from "./options.js";
+import {
+  writtenStyles,
+  type ColumnsOf,
+  type TableColumn,
+  type TableColumns,
+} from "./column-info.js";
+import {
+  checkReadOptions,
+  parseOptionsOf,
+  type ReadOptions,
+  type ReadProgress,
+} from "./options.js";
 import { parse, toReadError } from "./parse.js";
 import { badFile, type CodedValue, type ParsedColumn } from "./reading.js";
 import { openSource, type TableSource } from "./source.js";
@@ -57,7 +67,11 @@ async function assemble(
 ): Promise<TableColumns> {
   if (names) columns.sort((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
   const entries: [string, TableColumn][] = [];
-  for (const column of columns) entries.push([column.name, await toColumn(column, job)]);
+  for (const column of columns) {
+    const values = await toColumn(column, job);
+    if (column.kind !== "coded" && column.style) writtenStyles.set(values, column.style);
+    entries.push([column.name, values]);
+  }
   // Unlike assignment, this makes `__proto__` a column like any other.
   return Object.fromEntries(entries);
 }
@@ -74,19 +88,7 @@ function announce(warnings: Warning[], onWarning: ReadOptions["onWarning"]): voi
 }
 
 async function read(source: TableSource, given: ReadOptions, scope: Scope): Promise<TableColumns> {
-  const { columns, delimiter, decimal, dateOrder, timeZone, encoding, types, missing, header } =
-    given;
-  const options = {
-    columns,
-    delimiter,
-    decimal,
-    dateOrder,
-    timeZone,
-    encoding,
-    types,
-    missing,
-    header,
-  };
+  const options = parseOptionsOf(given);
   const job = new Job();
   scope.defer(() => job.cancel());
 
@@ -105,7 +107,7 @@ async function read(source: TableSource, given: ReadOptions, scope: Scope): Prom
     (await parse(attempt.input ?? (await openSource(source, scope)), { options, job }, onProgress));
   job.throwIfCancelled();
   announce(parsed.warnings, given.onWarning);
-  return assemble(parsed.columns, columns, job);
+  return assemble(parsed.columns, options.columns, job);
 }
 
 function rejectOnAbort(signal: AbortSignal | undefined, scope: Scope): Promise<never> {
@@ -121,9 +123,20 @@ function rejectOnAbort(signal: AbortSignal | undefined, scope: Scope): Promise<n
 }
 
 /**
- * Reads CSV, TSV, JSON, JSON Lines, Arrow or Parquet, gzipped or not, into columns by name.
+ * Reads CSV, TSV, JSON, JSON Lines, Excel, Arrow or Parquet, gzipped or not, into columns by name.
  * The format is told from the content.
  */
+export function readTable(source: TableSource, options?: ReadOptions): Promise<TableColumns>;
+/**
+ * `Row` describes a row, as in `readTable<{ fare: number; at: Date; zone: string }>(url)`, or the
+ * columns themselves. It is the caller's word, and is not checked against the file.
+ */
+export function readTable<Row extends object = TableColumns>(
+  source: TableSource,
+  options?: ReadOptions,
+): Promise<ColumnsOf<Row>>;
+// `ReturnType<typeof readTable>` sees only the last signature, so the plain one comes again.
+export function readTable(source: TableSource, options?: ReadOptions): Promise<TableColumns>;
 export async function readTable(
   source: TableSource,
   options: ReadOptions = {},

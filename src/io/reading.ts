@@ -2,13 +2,15 @@
 import { PlotError, type Warning } from "../core/errors.js";
 import type { Job } from "../core/job.js";
 import type { TimeMark } from "../data/column.js";
-import type { ParseOptions } from "./options.js";
+import type { DateOrder, DecimalMark, ParseOptions } from "./options.js";
 
 export type CodedValue = string | boolean | null;
+export type WrittenStyle = DecimalMark | DateOrder;
 
 /** A column as readers make it. Codes, unlike strings, leave a worker without being copied. */
 export type ParsedColumn =
-  | { name: string; kind: "number" | TimeMark; values: Float64Array }
+  /** `style` is the one in which a text file wrote the values, where they settle that. */
+  | { name: string; kind: "number" | TimeMark; values: Float64Array; style?: WrittenStyle }
   /** A missing value has the code -1, or a level of null. */
   | { name: string; kind: "coded"; codes: Int32Array; levels: CodedValue[]; order?: string[] };
 
@@ -36,6 +38,11 @@ export interface Input {
 export interface Reading {
   options: ParseOptions;
   job: Job;
+}
+
+/** What a reader is given that starts only when the bytes are there, and so tells its own progress. */
+export interface BinaryReading extends Reading {
+  onDecoded(share: number): void;
 }
 
 const LONGEST_QUOTED = 40;

@@ -200,7 +200,6 @@ test.each([
     /gzip file is cut off/,
   ],
   ["half a UTF-16 character", utf16("\ufeffa,b\n1,2\n").subarray(0, -1), /cut off/],
-  ["a workbook", "PK\x03\x04\x14\0", /Excel workbook/],
   ["a web page", "<!DOCTYPE html>\n<html>", /web page/],
   ["noise", Uint8Array.from({ length: 999 }, (_, i) => (i * 37 + 5) % 251), /binary/],
 ])("%s is refused", async (_, content, message) => {

@@ -13,8 +13,8 @@ import { checkLimit } from "../../core/limits.js";
 import { startsWith } from "../format.js";
 import { checkBlockSize, FILE_LIMITS } from "../limits.js";
 import type { ColumnType } from "../options.js";
-import { distinctNames, type ParsedColumn } from "../reading.js";
-import { chooseColumns, TypedColumn, type BinaryReading } from "./typed-column.js";
+import { distinctNames, type BinaryReading, type ParsedColumn } from "../reading.js";
+import { chooseColumns, TypedColumn } from "./typed-column.js";
 import { decompressZstd } from "./zstd.js";
 
 const LZ4_MAGIC = 0x184d2204;

@@ -14,9 +14,9 @@ import { gunzip } from "hyparquet-compressors/src/gzip.js";
 import { decompressLz4, decompressLz4Raw } from "hyparquet-compressors/src/lz4.js";
 import { checkBlockSize } from "../limits.js";
 import { isWanted, type ColumnType, type ParseOptions } from "../options.js";
-import type { ParsedColumn, Seekable } from "../reading.js";
+import type { BinaryReading, ParsedColumn, Seekable } from "../reading.js";
 import { readOrders } from "./parquet-order.js";
-import { chooseColumns, TypedColumn, type BinaryReading } from "./typed-column.js";
+import { chooseColumns, TypedColumn } from "./typed-column.js";
 import { decompressZstd } from "./zstd.js";
 
 type Decompress = (input: Uint8Array, size: number) => Uint8Array;

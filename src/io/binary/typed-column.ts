@@ -8,10 +8,6 @@ import { checkCellCount, checkColumnCount, checkTextRows } from "../limits.js";
 import { checkColumnNames, isWanted, typeGiven, type ColumnType } from "../options.js";
 import { quoted, type CodedValue, type ParsedColumn, type Reading } from "../reading.js";
 
-export interface BinaryReading extends Reading {
-  onDecoded(share: number): void;
-}
-
 /** A column as a schema describes it. It has no type if it holds lists, records or raw bytes. */
 interface Described {
   name: string;
