@@ -5,7 +5,7 @@ import { ROOT } from "./project.js";
 const ORDER = [
   ...["core", "data", "formula", "scale", "gl", "grid", "handlers", "trellis", "coords"],
   ...["cpu", "gpu", "source", "io", "panels", "render", "interact", "plot", "linked"],
-  ...["sql", "element", "maplibre", "cli", "index"],
+  ...["sql", "element", "react", "maplibre", "cli", "index"],
 ];
 
 const folderOf = (path) =>

@@ -78,7 +78,8 @@ export type WarningCode =
   | "no-header"
   | "doubtful-header"
   | "repeated-name"
-  | "doubtful-total";
+  | "doubtful-total"
+  | "other-sheets";
 
 /** Something that the figure survived, but that its reader should know. */
 export interface Warning {

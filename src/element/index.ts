@@ -7,6 +7,8 @@ import { ATTRIBUTES } from "./attributes.js";
 import { Controller } from "./controller.js";
 import { Shell } from "./shell.js";
 
+export type {} from "./jsx.js";
+
 /** `<trellis-plot>`. Its chart's events come as `CustomEvent`s, with the payload in `detail`. */
 export interface TrellisPlotElement extends HTMLElement {
   /** The URL of a file to read. */
