@@ -4,11 +4,14 @@ import { matrixHandler } from "trellis-gl/handlers";
 import { readTable, type ReadOptions, type TableColumns } from "trellis-gl/io";
 import { Job } from "../../src/core/job.js";
 import { run, runNow, type Steps } from "../../src/core/steps.js";
+import type { Table } from "../../src/data/column.js";
+import { inZone, toTable } from "../../src/data/table.js";
 import { fetchOwn } from "../common/download.js";
-import { rowCount, topRows, type Rows, type Top } from "../common/rows.js";
-import { columnsOf, type Column } from "./columns.js";
+import { pickRows, rowCount, topRows, type Rows, type Top } from "../common/rows.js";
+import { columnsOf, describeTerm, sampledRows, type Column } from "./columns.js";
 import type { Sample } from "./samples.js";
 import type { Reading } from "./saved.js";
+import type { Measure } from "./typed.js";
 
 /** Where the bytes are. */
 export interface Origin {
@@ -26,6 +29,8 @@ const LEAST_MATRIX_SIDE = 12;
 export class Dataset {
   readonly length: number;
   private cut?: { key: string; rows: Rows };
+  private readonly described: Map<string, Column>;
+  private sampled?: Table;
 
   constructor(
     readonly origin: Origin,
@@ -35,6 +40,7 @@ export class Dataset {
     readonly warnings: Warning[] = [],
   ) {
     this.length = rowCount(table);
+    this.described = new Map(columns.map((column) => [column.term, column]));
   }
 
   get isMatrix(): boolean {
@@ -55,6 +61,26 @@ export class Dataset {
 
   named(name: string | undefined): Column | undefined {
     return this.columns.find((column) => column.name === name);
+  }
+
+  /** What is known of any term, or of a column by its name. Throws if the term is faulty. */
+  describe(term: string): Column {
+    const known = this.described.get(term) ?? this.named(term);
+    if (known) return known;
+    this.sampled ??= inZone(
+      toTable(pickRows(this.table, sampledRows(this.length))),
+      this.read.timeZone,
+    );
+    this.described.set(term, describeTerm(term, this.sampled));
+    return this.described.get(term)!;
+  }
+
+  /** How to read what is typed as a value of the term. Without one, as a plain number. */
+  measureOf(term?: string): Measure {
+    const { decimal, dateOrder, timeZone } = this.read;
+    const column = term ? this.describe(term) : undefined;
+    const kind = column?.display ?? (column?.kind === "time" ? "time" : "number");
+    return { kind, decimal, dateOrder, timeZone };
   }
 
   /** The same rows stay the same arrays, which lets the plot keep its index. */
@@ -107,5 +133,6 @@ export async function readDataset(
     throw new PlotError("bad-file", `${origin.name} has no columns to plot. Choose another file.`);
   }
   const rows = isMatrix ? fromMatrix(table) : table;
-  return new Dataset(origin, rows, await run(columnsOf(rows), new Job()), read, warnings);
+  const columns = await run(columnsOf(rows, sampledRows(rowCount(rows))), new Job());
+  return new Dataset(origin, rows, columns, read, warnings);
 }

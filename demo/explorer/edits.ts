@@ -27,7 +27,7 @@ export function crowdedColumns(spec: SavedSpec, dataset: Dataset): string[] {
     ...rolesOf(spec.formula).conditions.map((term) => dataset.column(term)),
     dataset.named(spec.groups),
   ];
-  const names = splitting.flatMap((column) => (column?.isCrowded ? [column.name] : []));
+  const names = splitting.flatMap((column) => (column?.kind === "text" && column.distinct > 10 ? [column.name] : []));
   return [...new Set(names)];
 }
 
@@ -102,8 +102,8 @@ export function withGroups(figure: Figure, groups: string | undefined, dataset: 
 export function withPanel(figure: Figure, type: PanelType, dataset: Dataset): Figure {
   const roles = rolesOf(figure.spec.formula);
   const spare = dataset.columns.find(
-    ({ kind, term, isCounter }) =>
-      kind === "number" && !isCounter && term !== roles.x && term !== roles.y,
+    ({ kind, term, isIdentifier }) =>
+      kind === "number" && !isIdentifier && term !== roles.x && term !== roles.y,
   );
   const z = ignoresZ(type) ? "" : roles.z || (needsZ(type) && spare?.term) || "";
   const panel = hasStatistic(type) ? { type, statistic: z ? "mean" : "count" } : { type };

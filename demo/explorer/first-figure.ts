@@ -1,6 +1,7 @@
 /** A sensible figure of a file that nobody has said anything about. */
 import { sum } from "../../src/core/numbers.js";
-import { MOST_LEVELS, scatteredRow, type Column } from "./columns.js";
+const MOST_LEVELS = 10;
+import { scatteredRow, type Column } from "./columns.js";
 import type { Dataset } from "./dataset.js";
 import { hasStatistic, withFormula } from "./edits.js";
 import { formulaOf } from "./roles.js";
@@ -22,10 +23,10 @@ const PLACES = [
 ];
 const IDENTIFIER = /^(.*[_\s.-])?(id|index|key|code|zip)$/i;
 
-function merit({ name, kind, distinct, isCounter }: Column): number {
+function merit({ name, kind, distinct, isIdentifier }: Column): number {
   if (distinct < 2) return 0;
   if (kind === "text") return distinct <= FEW_VALUES ? 2 : 1;
-  if (isCounter || IDENTIFIER.test(name)) return 3;
+  if (isIdentifier || IDENTIFIER.test(name)) return 3;
   return distinct > FEW_VALUES ? BEST_MERIT : 4;
 }
 

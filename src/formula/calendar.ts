@@ -97,13 +97,16 @@ export function notATimeOfDay(text: string, label: string, cure: string): PlotEr
   return new PlotError("bad-data", `${problem} ${cure}`);
 }
 
+/** The hours since midnight of text such as "14:30", or NaN. */
+export function hoursOfDay(text: string): number {
+  const [, hour, minute, second = 0, half] = TIME_OF_DAY.exec(text.toLowerCase()) ?? [];
+  const hours = half ? (Number(hour) % 12) + (half === "p" ? 12 : 0) : Number(hour);
+  return (hours * 3600 + Number(minute) * 60 + Number(second)) / 3600;
+}
+
 function hoursIn(text: string, { label, timeZone }: TermContext): number {
-  const match = TIME_OF_DAY.exec(text.toLowerCase());
-  if (match) {
-    const [, hour, minute, second = 0, half] = match;
-    const hours = half ? (Number(hour) % 12) + (half === "p" ? 12 : 0) : Number(hour);
-    return (hours * 3600 + Number(minute) * 60 + Number(second)) / 3600;
-  }
+  const hours = hoursOfDay(text);
+  if (!Number.isNaN(hours)) return hours;
   const time = parseTime(text, timeZone);
   if (!Number.isNaN(time)) return CALENDAR.clock(zoneOf(timeZone).toClock(time));
   throw notATimeOfDay(text, label, 'Give Dates, or text such as "14:30" or "2:30 PM".');
