@@ -4,7 +4,8 @@ import { byId, element } from "../common/dom.js";
 import { errorText } from "../common/wording.js";
 import type { Reading } from "./saved.js";
 
-const FORMATS = "CSV, TSV, JSON, Arrow or Parquet, gzipped or not. It never leaves your machine.";
+const FORMATS =
+  "CSV, TSV, Excel, JSON, Arrow or Parquet, gzipped or not. It never leaves your machine.";
 const READING = /(decimal|dateOrder): "(.+?)" for (.+?)(?:, or |\.$)/g;
 
 export const READING_NAMES: Record<string, string> = {

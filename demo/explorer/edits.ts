@@ -27,7 +27,9 @@ export function crowdedColumns(spec: SavedSpec, dataset: Dataset): string[] {
     ...rolesOf(spec.formula).conditions.map((term) => dataset.column(term)),
     dataset.named(spec.groups),
   ];
-  const names = splitting.flatMap((column) => (column?.kind === "text" && column.distinct > 10 ? [column.name] : []));
+  const names = splitting.flatMap((column) =>
+    column?.kind === "text" && column.distinct > 10 ? [column.name] : [],
+  );
   return [...new Set(names)];
 }
 

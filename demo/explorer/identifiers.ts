@@ -11,8 +11,8 @@ const PROGRESS_WORD =
 
 /** Fewer different values than this show no pattern. */
 const FEWEST_VALUES = 8;
-/** Sorted labels skip few numbers: on average, fewer than this from one row to the next. */
-const WIDEST_GAP = 20;
+/** Labels that skip numbers, or come in any order, are told only if they start this high. */
+const HIGH_START = 1000;
 /** Measurements that were expected to coincide this often, and never do, were not measured. */
 const EXPECTED_TIES = 5;
 /** Whole numbers that all have this many digits or more, and the same count, are a card's or a phone's. */
@@ -37,7 +37,9 @@ function countsUp(values: Float64Array): boolean {
   const rise = present[present.length - 1] - present[0];
   const isSorted = present.every((value, row) => row === 0 || value >= present[row - 1]);
   const isMostlyNew = new Set(present).size > present.length / 10;
-  return isSorted && isMostlyNew && rise < WIDEST_GAP * present.length;
+  // Rows that are sorted by a measurement skip numbers, and rise far beyond where they start.
+  const isLikeCounting = rise < present.length || present[0] >= Math.max(HIGH_START, rise);
+  return isSorted && isMostlyNew && isLikeCounting;
 }
 
 export function isIdentifier(column: Numbers, values: Float64Array): boolean {
@@ -50,6 +52,7 @@ export function isIdentifier(column: Numbers, values: Float64Array): boolean {
 
   const [shortest, longest] = range.map((end) => String(end).length);
   const expectedTies = present.length ** 2 / (2 * (range[1] - range[0] + 1));
-  const neverTies = distinct === present.length && expectedTies > EXPECTED_TIES;
+  const neverTies =
+    distinct === present.length && expectedTies > EXPECTED_TIES && range[0] >= HIGH_START;
   return countsUp(values) || neverTies || (shortest === longest && shortest >= LONG_DIGITS);
 }

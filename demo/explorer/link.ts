@@ -129,11 +129,14 @@ const SAVED = objectOf(
         decimal: oneOf(".", ","),
         dateOrder: oneOf("dmy", "mdy", "ymd"),
         matrix: oneOf(true, false),
+        sheet: POSITION,
       },
     ),
     top: listOf(objectOf({ column: TEXT, count: COUNT })),
     spec: SPEC,
     view: objectOf({ xlim: listOf(NUMBER, 2), ylim: listOf(NUMBER, 2) }, { coords: PLAIN }),
+    trend: objectOf({ method: oneOf("lm", "loess") }, { span: NUMBER }),
+    dpi: NUMBER,
   },
 );
 

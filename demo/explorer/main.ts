@@ -1,24 +1,14 @@
 import { byId, chosenIn, radioIn } from "../common/dom.js";
 import { watchTheme } from "../common/theme.js";
 import { hasWebGL2 } from "../common/webgl.js";
-import { columnSection, readingSection } from "./data-fields.js";
 import { mountFilters, withBrush } from "./filters.js";
 import { mountFormulaBar } from "./formula-bar.js";
 import { withOptions } from "./options.js";
 import { Session } from "./session.js";
 import { mountSharing } from "./share.js";
+import { mountSideBar } from "./side-bar.js";
 import { mountSourceBar } from "./source-bar.js";
 import { Stage } from "./stage.js";
-import { axisSection, colourSection, panelSection, titleSection } from "./style-fields.js";
-
-const SECTIONS = [
-  columnSection,
-  panelSection,
-  colourSection,
-  axisSection,
-  titleSection,
-  readingSection,
-];
 
 const session = new Session();
 const stage = new Stage({
@@ -29,15 +19,6 @@ const stage = new Stage({
 function draw(): void {
   if (session.open) void stage.show(session.open.figure, session.open.dataset);
   else stage.clear();
-}
-
-function mountSideBar(): void {
-  const sections = SECTIONS.map((make) => make(session));
-  byId("fields").append(...sections.map(({ element }) => element));
-  session.subscribe((open, isDrawn) => {
-    byId("fields").hidden = !open;
-    if (open && !isDrawn) for (const section of sections) section.sync(open);
-  });
 }
 
 function mountFigureBars(): void {
@@ -61,7 +42,7 @@ function mountFigureBars(): void {
 watchTheme(draw);
 mountSourceBar(session);
 mountFormulaBar(session);
-mountSideBar();
+mountSideBar(session);
 mountFigureBars();
 mountFilters(session);
 mountSharing(session, stage);

@@ -6,11 +6,12 @@ import type { Top } from "../common/rows.js";
 
 export type { PanelType };
 
-/** The descriptors of the panels that the explorer offers, by type: those of an x and a y. */
+/** The descriptors of the panels that the explorer offers, by type. Lines only go over another panel. */
 export const PANELS: Record<string, ListedPanel> = Object.fromEntries(
-  LISTED_PANELS.filter(
-    ({ planValue, ownAxes, listing }) => !planValue && !ownAxes && listing.draws !== "lines",
-  ).map((panel) => [panel.type, panel]),
+  LISTED_PANELS.filter(({ listing }) => listing.draws !== "lines").map((panel) => [
+    panel.type,
+    panel,
+  ]),
 );
 
 /** Options that are saved as they are, for the library to check. */
@@ -18,13 +19,21 @@ export const PASSED_OPTIONS = [
   ...["xlim", "ylim", "zlim", "at", "cuts", "pretty", "scales", "colRegions", "alphaRegions"],
   ...["region", "contour", "labels", "grid", "col", "cex", "cexRange", "pch", "pchOrder"],
   ...["groupColors", "groupMode", "panelZcases", "key", "strip", "striplab", "layout", "aspect"],
-  ...["main", "xlab", "ylab", "zlab", "timeZone", "coords", "scaleBar"],
+  ...["main", "xlab", "ylab", "zlab", "timeZone", "coords", "scaleBar", "marginals"],
+  ...["width", "height", "fontSize"],
 ] as const satisfies (keyof Spec)[];
 
 export interface SavedSpec extends Pick<Spec, (typeof PASSED_OPTIONS)[number] | "backend"> {
   formula: string;
   /** It may have any other option of that panel too. */
-  panel: { type: PanelType; statistic?: unknown; xBreaks?: unknown; weights?: unknown };
+  panel: {
+    type: PanelType;
+    statistic?: unknown;
+    xBreaks?: unknown;
+    weights?: unknown;
+    normalize?: unknown;
+    horizontal?: unknown;
+  };
   groups?: string;
   levels?: Spec["levels"];
   filter?: Filter;
@@ -36,6 +45,8 @@ export type Source = { sample: string } | { file: string } | { path: string };
 export interface Reading extends Pick<ReadOptions, "decimal" | "dateOrder"> {
   /** The file is a bare grid of numbers, which becomes the columns row, column and z. */
   matrix?: boolean;
+  /** A workbook's sheet, by name or from 1. */
+  sheet?: string | number;
 }
 
 export interface View {
@@ -49,6 +60,10 @@ export interface Figure {
   top?: Top[];
   spec: SavedSpec;
   view?: View;
+  /** The options of a trend, which is drawn over the panel. */
+  trend?: { method: "lm" | "loess"; span?: number };
+  /** The resolution of a saved PNG. */
+  dpi?: number;
 }
 
 /** Without a spec, the explorer chooses a first figure. */

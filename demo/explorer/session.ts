@@ -30,6 +30,11 @@ function fileNameOf(path: string): string {
   }
 }
 
+/** The fields of a figure alone, and always in one order, so that equal figures make equal links. */
+function figureIn({ top, spec, view, trend, dpi }: Partial<Figure>): Figure | undefined {
+  return spec && { top, spec, view, trend, dpi };
+}
+
 function fits(figure: Figure, { table }: Dataset): boolean {
   const names = Object.keys(table);
   try {
@@ -88,8 +93,7 @@ export class Session {
     const source = { file: file.name };
     this.files.set(file.name, file);
     if (awaited) {
-      const { read, spec, top, view } = awaited;
-      void this.load({ version: 1, source, read }, spec && { spec, top, view });
+      void this.load({ version: 1, source, read: awaited.read }, figureIn(awaited));
     } else if (open?.dataset.origin.name === file.name) {
       this.go({ version: 1, source, read: this.saved?.read }, open.figure);
     } else {
@@ -122,14 +126,7 @@ export class Session {
 
   private set(figure: Figure, dataset: Dataset, isDrawn = false): void {
     const { source, read } = this.saved!;
-    this.saved = {
-      version: 1,
-      source,
-      read,
-      top: figure.top,
-      spec: figure.spec,
-      view: figure.view,
-    };
+    this.saved = { version: 1, source, read, ...figureIn(figure) };
     this.open = { figure, dataset };
     for (const listener of this.listeners) listener(this.open, isDrawn);
   }
@@ -182,13 +179,13 @@ export class Session {
   /** `wish` is a figure to show if the file has its columns. */
   private async load(saved: Saved, wish?: Figure): Promise<void> {
     try {
-      const { spec, top, view, read = {} } = saved;
+      const { spec, read = {} } = saved;
       const { timeZone } = spec ?? wish?.spec ?? {};
       const dataset = await this.datasetOf(saved, withOptions(read, { timeZone }));
       if (!dataset) return;
       const [preset] = Object.values(dataset.origin.sample?.presets ?? {});
       const fitting = !spec && wish && fits(wish, dataset) ? wish : undefined;
-      const given = spec ? { spec, top, view } : fitting;
+      const given = figureIn(saved) ?? fitting;
       if (!given && read.matrix === undefined && dataset.looksLikeMatrix) {
         return await this.load({ ...saved, read: { ...read, matrix: true } });
       }

@@ -4,6 +4,8 @@ import { toCSV } from "../../src/data/csv-text.js";
 import { byId, chosenIn, element, radioIn, say } from "../common/dom.js";
 import { currentTheme } from "../common/theme.js";
 import { errorText } from "../common/wording.js";
+import { inPageWords } from "./messages.js";
+import type { Figure } from "./saved.js";
 import type { Session } from "./session.js";
 import { codeOf, rowsFileName, rowsFileOf, stemOf, tagOf, type Subject } from "./snippets.js";
 import type { Stage } from "./stage.js";
@@ -20,8 +22,8 @@ async function csvOf(chart: Plot): Promise<Blob> {
   return new Blob([toCSV(cells)], { type: "text/csv" });
 }
 
-const FORMATS: Record<string, (chart: Plot) => Promise<Blob>> = {
-  png: (chart) => chart.toPNG({ scale: 2 }),
+const FORMATS: Record<string, (chart: Plot, figure: Figure) => Promise<Blob>> = {
+  png: (chart, { dpi }) => chart.toPNG(dpi ? { dpi } : { scale: 2 }),
   svg: async (chart) => new Blob([await chart.toSVG()], { type: "image/svg+xml" }),
   csv: csvOf,
 };
@@ -105,10 +107,10 @@ export function mountSharing(session: Session, stage: Stage): void {
       if (!stage.chart || !session.open) return;
       const name = `${stemOf(session.open.dataset)}-${ending === "csv" ? "cells" : "figure"}.${ending}`;
       try {
-        save(await make(stage.chart), name);
+        save(await make(stage.chart, session.open.figure), name);
         toast(`Saved ${name}`);
       } catch (error) {
-        toast(errorText(error));
+        toast(inPageWords(error));
       }
     });
   }

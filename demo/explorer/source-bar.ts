@@ -23,9 +23,9 @@ function mountMenu(session: Session): void {
   });
 }
 
-/** A preset changes the figure, and leaves the backend and the zone that the user chose. */
-function withChoices(preset: Figure, { spec: { backend, timeZone } }: Figure): Figure {
-  return { ...preset, spec: withOptions(preset.spec, { backend, timeZone }) };
+/** A preset changes the figure, and leaves the backend, the zone and the filters that the user chose. */
+function withChoices(preset: Figure, { spec: { backend, timeZone, filter } }: Figure): Figure {
+  return { ...preset, spec: withOptions(preset.spec, { backend, timeZone, filter }) };
 }
 
 function mountPresets(session: Session): void {

@@ -6,8 +6,10 @@ import type { Rows } from "../common/rows.js";
 import { currentTheme } from "../common/theme.js";
 import { timeLabels } from "../common/times.js";
 import { hasWebGL2 } from "../common/webgl.js";
-import { countText, errorText } from "../common/wording.js";
+import { countText } from "../common/wording.js";
 import type { Dataset } from "./dataset.js";
+import { drawnSpec } from "./drawn-spec.js";
+import { inPageWords } from "./messages.js";
 import { optionAt } from "./options.js";
 import type { Figure, View } from "./saved.js";
 
@@ -71,7 +73,7 @@ export class Stage {
       this.report(result, elapsed);
     } catch (error) {
       if (turn !== this.turn) return;
-      say(byId("plot-error"), errorText(error));
+      say(byId("plot-error"), inPageWords(error));
       say(byId("status"));
       this.warn([]);
     }
@@ -87,9 +89,10 @@ export class Stage {
     for (const id of ["plot-error", "warnings", "status"]) say(byId(id));
   }
 
-  private specOf({ spec, view }: Figure, { data, levels }: Rows): Spec {
+  private specOf(figure: Figure, { data, levels }: Rows): Spec {
+    const { spec, view } = figure;
     return {
-      ...(spec as Spec),
+      ...drawnSpec(figure),
       coords: view?.coords ?? spec.coords,
       data,
       levels: { ...levels, ...spec.levels },
@@ -112,7 +115,7 @@ export class Stage {
 
   private create(spec: Spec): Plot {
     const chart = plot(byId("figure"), spec);
-    chart.on("error", (error) => say(byId("plot-error"), error.message));
+    chart.on("error", (error) => say(byId("plot-error"), inPageWords(error)));
     // The warnings are listed from each result, so the console need not repeat them.
     chart.on("warning", () => undefined);
     chart.on("view", ({ xlim, ylim, source }) => {
@@ -153,7 +156,7 @@ export class Stage {
 
   private warn(warnings: Warning[]): void {
     const { figure, dataset } = this.shown!;
-    const messages = [...dataset.warnings, ...warnings].map(({ message }) => message);
+    const messages = [...dataset.warnings, ...warnings].map(inPageWords);
     if (figure.spec.backend === "gpu" && !hasWebGL2()) messages.push(NO_WEBGL);
     byId("warnings").replaceChildren(...messages.map((text) => element("li", {}, text)));
     byId("warnings").hidden = messages.length === 0;

@@ -123,9 +123,9 @@ function switchField(
 }
 
 function panelPicker(session: Session): Field {
-  const radios = Object.keys(PANELS).map((value) =>
-    element("input", { type: "radio", name: "panel", value }),
-  );
+  const radios = Object.keys(PANELS)
+    .filter((type) => !PANELS[type].planValue && !PANELS[type].ownAxes)
+    .map((value) => element("input", { type: "radio", name: "panel", value }));
   const labels = radios.map((radio) =>
     element("label", {}, radio, PANELS[radio.value].listing.label),
   );
