@@ -3,7 +3,7 @@ import { isAbsolute, join, relative } from "node:path";
 import { build } from "rolldown";
 import { ROOT } from "../project.js";
 import { inlineRawImports } from "./shaders.js";
-import { emitWorkers } from "./workers.js";
+import { workersAsText } from "./workers.js";
 
 const SOURCE = join(ROOT, "src");
 
@@ -22,7 +22,7 @@ export async function buildModules(entries, folder) {
     input: entries,
     platform: "neutral",
     external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("\0"),
-    plugins: [inlineRawImports(), emitWorkers()],
+    plugins: [inlineRawImports(), workersAsText()],
     experimental: { attachDebugInfo: "none" },
     output: {
       dir: folder,

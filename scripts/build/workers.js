@@ -1,33 +1,86 @@
-import { dirname, resolve } from "node:path";
+/**
+ * The package carries the reader's worker as text, and starts it from a `blob:` address. A worker
+ * in a file of its own cannot be shipped: esbuild leaves the file behind, Vite 6 and 7 refuse one
+ * that loads code on demand, and a browser refuses one from another origin. Text is a module like
+ * any other, which every bundler can split off and every host can serve.
+ *
+ * Such a worker has no address to load more code from. So there is a whole worker for each binary
+ * format, and one for text, which is tried first and names the other that the file needs.
+ */
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { build } from "rolldown";
+import { ROOT } from "../project.js";
 
-/** The one way of starting a worker that every bundler recognises. */
-const WORKER_URL = /(?<=new Worker\(\s*)new URL\(\s*"(\.[^"]+)\.[jt]s",\s*import\.meta\.url\s*\)/g;
+const IO = join(ROOT, "src/io");
+const START = join(IO, "worker-start.ts");
+const PARSE = join(IO, "parse.ts");
 
-/** A plugin that puts `await rewrite(context, file, stem)` in the place of each worker's URL. */
-const workerPlugin = (name, rewrite) => ({
-  name,
-  transform: {
-    filter: { code: "new Worker(" },
-    async handler(code, id) {
-      for (const [url, stem] of code.matchAll(WORKER_URL)) {
-        const replacement = await rewrite(this, resolve(dirname(id), `${stem}.ts`), stem);
-        code = code.replace(url, () => replacement);
-      }
-      return code;
-    },
+const READER_IMPORT = /\bimport\("(\.[^"]+)"\)/g;
+const TEXT = "text";
+
+/** The worker that holds the reader which parse.ts imports from `path`. */
+const workerOf = (path) => (/^\.\/(csv|json)\//.test(path) ? TEXT : basename(path, ".js"));
+
+function workerNames() {
+  const imports = readFileSync(PARSE, "utf8").matchAll(READER_IMPORT);
+  return [...new Set(Array.from(imports, ([, path]) => workerOf(path)))];
+}
+
+/** Where a worker would import another's reader, it tells the page, and waits to be ended. */
+const keepReadersOf = (name) => ({
+  name: "keep-readers",
+  transform(code, id) {
+    if (id !== PARSE) return undefined;
+    return code.replace(READER_IMPORT, (call, path) => {
+      if (workerOf(path) === name) return call;
+      return `new Promise(() => self.postMessage({ type: "lacks", reader: "${workerOf(path)}" }))`;
+    });
   },
 });
 
-/** Builds each worker beside its caller, and keeps the form that an app's bundler looks for. */
-export const emitWorkers = () =>
-  workerPlugin("emit-workers", (context, file, stem) => {
-    context.emitFile({ type: "chunk", id: file });
-    return `new URL("${stem}.js", import.meta.url)`;
+async function bundleWorker(plugins) {
+  const { output } = await build({
+    input: join(IO, "worker.ts"),
+    platform: "browser",
+    external: /^node:/,
+    plugins,
+    write: false,
+    output: { format: "iife", codeSplitting: false, minify: true },
   });
+  return output[0].code;
+}
 
-/** Carries each worker as text, for a script that must be one file. */
-export const inlineWorkers = (bundle) =>
-  workerPlugin("inline-workers", async (_, file) => {
-    const blob = `new Blob([${JSON.stringify(await bundle(file))}], { type: "text/javascript" })`;
-    return `URL.createObjectURL(${blob})`;
-  });
+const scriptPath = (name) => join(IO, "workers", `${name}.js`);
+
+/** What stands in for src/io/worker-start.ts. */
+function startModule(names) {
+  const loaders = names.map(
+    (name) => `${JSON.stringify(name)}: () => import(${JSON.stringify(scriptPath(name))})`,
+  );
+  return `
+    const SCRIPTS = { ${loaders.join(", ")} };
+    const addresses = {};
+
+    export async function startWorker(reader = "${TEXT}") {
+      const { script } = await SCRIPTS[reader]();
+      addresses[reader] ??= URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+      return new Worker(addresses[reader]);
+    }`;
+}
+
+/** With `isOneFile` nothing is loaded on demand, so a single worker holds every reader. */
+export function workersAsText({ isOneFile = false } = {}) {
+  const names = isOneFile ? [TEXT] : workerNames();
+  const namesByPath = new Map(names.map((name) => [scriptPath(name), name]));
+  return {
+    name: "workers-as-text",
+    resolveId: (id) => (namesByPath.has(id) ? id : undefined),
+    async load(id) {
+      if (id === START) return startModule(names);
+      if (!namesByPath.has(id)) return undefined;
+      const script = await bundleWorker(isOneFile ? [] : [keepReadersOf(namesByPath.get(id))]);
+      return `export const script = ${JSON.stringify(script)};`;
+    },
+  };
+}

@@ -1,10 +1,11 @@
 /** Has a worker parse a file, and hands the work back to the page if the worker cannot or dies. */
-import { PlotError } from "../core/errors.js";
+import { messageOf, PlotError } from "../core/errors.js";
 import type { Scope } from "../core/scope.js";
 import { inSmallBlocks } from "./byte-stream.js";
 import type { ParseOptions, ReadProgress } from "./options.js";
 import type { ByteStream, Input, Parsed, ParsedColumn } from "./reading.js";
 import { canReopen, isBlob, openSource, type TableSource } from "./source.js";
+import { startWorker } from "./worker-start.js";
 import type { FromWorker, ToWorker } from "./worker.js";
 
 /** A worker can die without an event. One that is silent for this long is taken for dead. */
@@ -18,6 +19,9 @@ interface Task {
   onProgress(progress: ReadProgress): void;
   scope: Scope;
 }
+
+/** A worker ends with the table, or by naming the reader that it lacks, or is lost for a cause. */
+type Outcome = { parsed: Parsed } | { lacks: string } | { lost: string };
 
 /** Hands out the blocks of an input, and keeps the first ones so that the page can start again. */
 class Feed {
@@ -43,38 +47,33 @@ class Feed {
     return this.handedOut <= REPLAY_BYTES;
   }
 
-  async *replay(): ByteStream {
+  /** The input from its first byte again. */
+  rewound(): Input {
+    return { ...this.input, blocks: this.replay() };
+  }
+
+  private async *replay(): ByteStream {
     for await (const { done, value } of this.kept.splice(0)) if (!done) yield value;
     yield* { [Symbol.asyncIterator]: () => this.iterator };
   }
 }
 
-function startWorker(): Worker | undefined {
-  if (typeof Worker !== "function" || typeof document === "undefined") return undefined;
-  try {
-    return new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
-  } catch {
-    // The page's policy forbids workers, or this module comes from another origin.
-    return undefined;
-  }
-}
-
-/** Resolves to undefined if the worker dies. `from` is a blob that it reads itself, or a feed. */
-function converse(worker: Worker, from: Blob | Feed, task: Task): Promise<Parsed | undefined> {
+/** `from` is a blob that the worker reads itself, or a feed. */
+function converse(worker: Worker, from: Blob | Feed, task: Task): Promise<Outcome> {
   const columns: ParsedColumn[] = [];
   const send = (message: ToWorker, transfer: Transferable[] = []) =>
     worker.postMessage(message, transfer);
 
   return new Promise((resolve, reject) => {
-    const giveUp = () => resolve(undefined);
+    const giveUp = (cause: string) => resolve({ lost: cause });
     // Seconds are counted by a timer, not by the clock, so a page that slept does not blame the worker.
     let silentSeconds = 0;
     const timer = setInterval(() => {
-      if (++silentSeconds >= LONGEST_SILENCE_SECONDS) giveUp();
+      if (++silentSeconds >= LONGEST_SILENCE_SECONDS) giveUp("it fell silent");
     }, 1000);
     task.scope.defer(() => {
       clearInterval(timer);
-      giveUp();
+      giveUp("reading was cancelled");
     });
 
     async function handle(message: FromWorker): Promise<void> {
@@ -102,21 +101,46 @@ function converse(worker: Worker, from: Blob | Feed, task: Task): Promise<Parsed
           return send({ type: "next" });
         }
         case "done":
-          return resolve({ columns, warnings: message.warnings });
+          return resolve({ parsed: { columns, warnings: message.warnings } });
+        case "lacks":
+          return resolve({ lacks: message.reader });
         case "failed":
           // The file is not at fault. The page may be allowed to load a reader that the worker is not.
-          if (message.code === "internal" || message.code === "download-failed") return giveUp();
+          if (message.code === "internal" || message.code === "download-failed") {
+            return giveUp(message.message);
+          }
           throw new PlotError(message.code, message.message);
       }
     }
 
     worker.onmessage = ({ data }) => handle(data).catch(reject);
-    worker.onmessageerror = giveUp;
+    worker.onmessageerror = () => giveUp("its message could not be read");
     worker.onerror = (event) => {
       event.preventDefault();
-      giveUp();
+      giveUp(event.message || "it did not start");
     };
   });
+}
+
+async function runWorker(from: Blob | Feed, task: Task, reader?: string): Promise<Outcome> {
+  let worker: Worker;
+  try {
+    worker = await startWorker(reader);
+  } catch (error) {
+    return { lost: messageOf(error) };
+  }
+  return converse(worker, from, task).finally(() => worker.terminate());
+}
+
+let hasReportedLoss = false;
+
+/** The table is whole all the same, so this is for the page's developer, who is told once. */
+function reportLoss(cause: string): void {
+  if (hasReportedLoss) return;
+  hasReportedLoss = true;
+  const problem = `The worker that reads files failed (${cause}), so the main thread reads instead.`;
+  const cure = "If the page has a Content Security Policy, add blob: to its worker-src.";
+  console.warn(`trellis-gl: ${problem} ${cure}`);
 }
 
 /**
@@ -127,13 +151,20 @@ export async function parseInWorker(
   source: TableSource,
   task: Task,
 ): Promise<{ parsed?: Parsed; input?: Input }> {
-  const from = isBlob(source) ? source : new Feed(await openSource(source, task.scope));
-  const worker = startWorker();
-  if (!worker) return from instanceof Feed ? { input: from.input } : {};
+  if (typeof Worker !== "function" || typeof document === "undefined") return {};
 
-  const parsed = await converse(worker, from, task).finally(() => worker.terminate());
-  if (parsed || !(from instanceof Feed)) return { parsed };
-  if (from.canReplay) return { input: { ...from.input, blocks: from.replay() } };
+  let from = isBlob(source) ? source : new Feed(await openSource(source, task.scope));
+  let outcome = await runWorker(from, task);
+  if ("lacks" in outcome) {
+    // The worker has seen only the head of the file, which a feed still has.
+    if (from instanceof Feed) from = new Feed(from.rewound());
+    outcome = await runWorker(from, task, outcome.lacks);
+  }
+  if ("parsed" in outcome) return outcome;
+  if ("lost" in outcome && !task.scope.closed) reportLoss(outcome.lost);
+
+  if (!(from instanceof Feed)) return {};
+  if (from.canReplay) return { input: from.rewound() };
   if (canReopen(source)) return {};
   const cure = "Pass a URL or a File, which can be read again, or read fewer columns.";
   throw new PlotError("download-failed", `The worker died far into the stream. ${cure}`);

@@ -23,6 +23,8 @@ export type FromWorker =
   | { type: "progress"; progress: ReadProgress }
   | { type: "column"; column: ParsedColumn }
   | { type: "levels"; levels: CodedValue[] }
+  /** In the package a worker holds one format's reader, and says this in place of loading another. */
+  | { type: "lacks"; reader: string }
   | { type: "done"; warnings: Warning[] }
   | { type: "failed"; code: ErrorCode; message: string };
 

@@ -4,7 +4,10 @@ import { pathToFileURL } from "node:url";
 import { ROOT } from "../../scripts/project.js";
 import { outputOf } from "../support/command.js";
 
-const NOT_SOURCE = /^(\.git|\.cache|node_modules|dist|site|test|docs)$/;
+const NOT_SOURCE = /^(\.git|\.cache|node_modules|dist|site|test)$/;
+
+/** Each of these needs another worker than a CSV does. */
+export const ROWS_OF_BINARY_FILES = { "ordered-pyarrow.parquet": 6 };
 
 /** Commits a copy of the working tree, so that what is tested is what is here now, unbuilt. */
 export async function copyToRepository(folder) {
@@ -29,12 +32,27 @@ export async function pack(folder) {
   return join(folder, tarball);
 }
 
-/** Makes a user's project in `folder`, and installs the package there from `source`. */
-export async function installApp(folder, source) {
-  await cp(join(ROOT, "test/package/app"), folder, { recursive: true });
+export const npm = (args, cwd) =>
+  outputOf("npm", [...args, "--prefer-offline", "--no-audit", "--no-fund"], { cwd });
+
+/** Copies one of the projects beside this file to `folder`, with files for it to read. */
+async function copyProject(name, folder) {
+  await cp(join(ROOT, "test/package", name), folder, { recursive: true });
   await mkdir(join(folder, "public"));
-  await cp(join(ROOT, "test/fixtures/meuse.csv"), join(folder, "public/meuse.csv"));
+  for (const file of ["meuse.csv", ...Object.keys(ROWS_OF_BINARY_FILES)]) {
+    await cp(join(ROOT, "test/fixtures", file), join(folder, "public", file));
+  }
+}
+
+/** Makes a project in `folder` that has nothing but the package, installed from `source`. */
+export async function installApp(folder, source) {
+  await copyProject("app", folder);
   await writeFile(join(folder, "package.json"), '{ "private": true, "type": "module" }');
-  const quick = ["--prefer-offline", "--no-audit", "--no-fund"];
-  await outputOf("npm", ["install", ...quick, source], { cwd: folder });
+  await npm(["install", source], folder);
+}
+
+/** Makes a project in `folder` that has every bundler, at the version of its lock file. */
+export async function installBundlers(folder, tarball) {
+  await copyProject("bundlers", folder);
+  await npm(["install", tarball], folder);
 }

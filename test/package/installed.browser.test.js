@@ -1,116 +1,116 @@
-import { cp, mkdtemp, readFile, readdir, realpath, rm, writeFile } from "node:fs/promises";
+/** The package as users get it. It is packed once, so all that needs the tarball is in this file. */
+import { existsSync } from "node:fs";
+import { mkdir, mkdtemp, readFile, readdir, realpath, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { PNG } from "pngjs";
-import { build, createServer, preview } from "vite";
+import { dirname, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { build } from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../../scripts/launch-browser.js";
-import { ROOT } from "../../scripts/project.js";
+import { ROOT, readJson } from "../../scripts/project.js";
 import { outputOf, runProgram, startServing } from "../support/command.js";
-import { copyToRepository, installApp, pack } from "./install.js";
+import { serveStatic, serveWith } from "./hosts.js";
+import {
+  copyToRepository,
+  installApp,
+  installBundlers,
+  npm,
+  pack,
+  ROWS_OF_BINARY_FILES,
+} from "./install.js";
+import {
+  colouredShare,
+  expectCsvPlot,
+  expectPicture,
+  expectWholeLibrary,
+  tablesFromWorkers,
+  visit,
+} from "./pages.js";
 
 const INSTALL_TIMEOUT = 1_200_000;
-const LOOPBACK = { host: "127.0.0.1", port: 0 };
 
 const scratch = await realpath(await mkdtemp(join(tmpdir(), "trellis-gl-package-")));
+const app = join(scratch, "app");
+const installed = join(app, "node_modules/trellis-gl");
 const tool = (name) => join(ROOT, "node_modules/.bin", name);
-const sources = {};
-let browser;
+const pageWith = (html) => `<!doctype html><html lang="en"><title>App</title>${html}<body></body>`;
+let gitAddress, tarball, browser;
 
 beforeAll(async () => {
-  sources.git = await copyToRepository(join(scratch, "repository"));
-  sources.tarball = await pack(join(scratch, "repository"));
+  gitAddress = await copyToRepository(join(scratch, "repository"));
+  tarball = await pack(join(scratch, "repository"));
+  await installApp(app, tarball);
   ({ browser } = await launchBrowser());
-});
+}, INSTALL_TIMEOUT);
 
 afterAll(async () => {
   await browser?.close();
   await rm(scratch, { recursive: true, force: true });
 });
 
-/** `page.problems` lists uncaught errors, and files that the page asked for in vain. */
-async function visit(url) {
-  const page = await browser.newPage();
-  onTestFinished(() => page.close());
-  page.problems = [];
-  page.on("pageerror", (error) => page.problems.push(error.message));
-  page.on("response", (response) => {
-    const isMissing = response.status() >= 400 && !response.url().endsWith("favicon.ico");
-    if (isMissing) page.problems.push(response.url());
-  });
-  await page.goto(String(url));
-  return page;
+async function expectScriptToRun(cwd) {
+  const report = JSON.parse(await outputOf(process.execPath, ["script.js"], { cwd }));
+  expect(report).toEqual({ rows: 155, svg: true, plotErrors: [true, true, true, true] });
 }
 
-/** Text and frames are grey, so colour means that data was drawn. */
-function colouredShare(png) {
-  const { data } = PNG.sync.read(Buffer.from(png));
-  let coloured = 0;
-  for (let i = 0; i < data.length; i += 4) if (Math.abs(data[i] - data[i + 2]) > 40) coloured++;
-  return coloured / (data.length / 4);
-}
-
-async function expectPicture(page, selector) {
-  const element = await page.waitForSelector(selector, { visible: true, timeout: 120_000 });
-  await expect
-    .poll(async () => colouredShare(await element.screenshot()), { timeout: 120_000 })
-    .toBeGreaterThan(0.003);
-  expect(page.problems).toEqual([]);
-}
-
-async function serveBuilt(config, input) {
-  const { output } = await build({ ...config, build: { rolldownOptions: { input } } });
-  const server = await preview({ ...config, preview: LOOPBACK });
-  onTestFinished(() => server.close());
-  return { output, origin: server.resolvedUrls.local[0] };
-}
-
-/** A reader that has lost its worker would still read, so listen for the worker's own words. */
-async function expectReadingInWorker(url) {
-  const page = await visit("about:blank");
-  await page.evaluateOnNewDocument(() => {
-    window.Worker = class extends Worker {
-      constructor(...args) {
-        super(...args);
-        this.addEventListener("message", () => (window.hasHeardWorker = true));
-      }
-    };
-  });
-  await page.goto(url);
-  expect(await page.evaluate(() => window.done)).toBe(500_000);
-  expect(await page.evaluate(() => window.hasHeardWorker)).toBe(true);
-  await expectPicture(page, "trellis-plot");
-}
-
-test.each([
-  ["publint", ["--strict"]],
-  ["attw", ["--profile", "esm-only", "--exclude-entrypoints", "dist/trellis-plot.js"]],
-])("%s finds no fault", async (name, args) => {
-  const { code, stdout, stderr } = await runProgram(tool(name), [sources.tarball, ...args]);
-  expect(code, stdout + stderr).toBe(0);
-});
-
-describe.each(["tarball", "git"])("installed from %s", (kind) => {
-  const cwd = join(scratch, kind);
-  const command = join(cwd, "node_modules/.bin/trellis-gl");
-  const config = { configFile: false, root: cwd, appType: "mpa", logLevel: "error" };
-  beforeAll(() => installApp(cwd, sources[kind]), INSTALL_TIMEOUT);
-
-  test("a Node script imports every entry point, and they share one PlotError", async () => {
-    const report = JSON.parse(await outputOf(process.execPath, ["script.js"], { cwd }));
-    expect(report).toEqual({ rows: 155, svg: true, plotErrors: [true, true, true, true] });
+describe("the tarball", () => {
+  // attw also resolves each entry point and its types as a tool that ignores `exports` does.
+  const esmOnly = ["--ignore-rules", "cjs-resolves-to-esm"];
+  test.each([
+    ["publint", ["--strict"]],
+    ["attw", [...esmOnly, "--exclude-entrypoints", "dist/trellis-plot.js"]],
+  ])("has no fault that %s finds", async (name, args) => {
+    const { code, stdout, stderr } = await runProgram(tool(name), [tarball, ...args]);
+    expect(code, stdout + stderr).toBe(0);
   });
 
-  test.each(["trellis-plot.js", "explorer/LICENSES.txt"])(
-    "dist/%s carries the licences of the packages that are bundled",
+  test.each(["README.md", "NOTICE.md"])("holds all that its %s links to", async (page) => {
+    const text = await readFile(join(installed, page), "utf8");
+    const paths = Array.from(text.matchAll(/\]\((?!https?:|#)([^)#]+)/g), ([, path]) => path);
+    expect(paths).toContain("LICENSE");
+    expect(paths.filter((path) => !existsSync(join(installed, dirname(page), path)))).toEqual([]);
+  });
+
+  test("depends on no package that its modules do not import", async () => {
+    const names = await readdir(join(installed, "dist"), { recursive: true });
+    const modules = names.filter((name) => /^(?!browser|explorer).*\.js$/.test(name));
+    const texts = modules.map((name) => readFile(join(installed, "dist", name), "utf8"));
+    const code = (await Promise.all(texts)).join("\n");
+    const isImported = (name) => new RegExp(`(from |import\\()"${name}["/]`).test(code);
+    const { dependencies } = readJson("package.json");
+    expect(Object.keys(dependencies).filter((name) => !isImported(name))).toEqual([]);
+  });
+
+  test.each(["trellis-plot.js", "browser/LICENSES.txt", "explorer/LICENSES.txt"])(
+    "has in dist/%s the licences of the packages that are bundled",
     async (file) => {
-      const text = await readFile(join(cwd, "node_modules/trellis-gl/dist", file), "utf8");
+      const text = await readFile(join(installed, "dist", file), "utf8");
       for (const name of ["trellis-gl", "d3-format", "regl", "hyparquet", "@uwdata/flechette"]) {
-        const licence = await readFile(join(cwd, "node_modules", name, "LICENSE"), "utf8");
+        const licence = await readFile(join(app, "node_modules", name, "LICENSE"), "utf8");
         expect(text.includes(licence.trim()), name).toBe(true);
       }
     },
   );
+
+  // The project with the bundlers has React 19.
+  test("can be installed beside DuckDB 1 and React 18", async () => {
+    const cwd = join(scratch, "peers");
+    const dependencies = { "@duckdb/node-api": "1.5.6-r.1", react: "18.3.1" };
+    await mkdir(cwd);
+    await writeFile(join(cwd, "package.json"), JSON.stringify({ dependencies }));
+    await npm(["install", "--package-lock-only", "--strict-peer-deps", tarball], cwd);
+    const { packages } = JSON.parse(await readFile(join(cwd, "package-lock.json"), "utf8"));
+    expect(packages[""].dependencies).toEqual({ ...dependencies, "trellis-gl": expect.anything() });
+  });
+});
+
+describe("a project with nothing else", () => {
+  const cwd = app;
+  const command = join(app, "node_modules/.bin/trellis-gl");
+
+  test("a Node script imports every entry point, and they share one PlotError", async () => {
+    await expectScriptToRun(app);
+  });
 
   test("the command draws a PNG", async () => {
     const args = ["public/meuse.csv", "copper ~ x * y", "--panel", "smooth", "-o", "out.png"];
@@ -118,12 +118,14 @@ describe.each(["tarball", "git"])("installed from %s", (kind) => {
     expect(colouredShare(await readFile(join(cwd, "out.png")))).toBeGreaterThan(0.1);
   });
 
-  test("a typed vite app draws, and bundles no file reader or rasteriser", async () => {
+  test("a typed app draws, and bundles no file reader or rasteriser", async () => {
     await outputOf(tool("tsc"), [], { cwd });
-    const { output, origin } = await serveBuilt(config, join(cwd, "index.html"));
-    const page = await visit(origin);
+    const { output } = await build({ configFile: false, root: app, logLevel: "error" });
+    const { url } = await serveStatic({ folders: [join(app, "dist")] });
+    const page = await visit(browser, url);
     expect(await page.evaluate(() => window.done)).toEqual({ backend: "gpu", rows: 2000 });
     await expectPicture(page, "#chart");
+    expect(page.problems).toEqual([]);
 
     const modules = output.flatMap((chunk) => chunk.moduleIds ?? []);
     expect(modules.some((id) => id.includes("regl"))).toBe(true);
@@ -131,49 +133,14 @@ describe.each(["tarball", "git"])("installed from %s", (kind) => {
     expect(modules.filter((id) => unwanted.test(id))).toEqual([]);
   });
 
-  // Both installs hold the same files, so the rest is tried on one.
-  if (kind === "git") {
-    test("the files are those of the tarball", async () => {
-      // The explorer's chunks are named by a hash, which depends on where node_modules lies.
-      const withoutHash = (path) => path.replace(/(assets.+)-[\w-]{8}\./, "$1.");
-      const list = async (app) => {
-        const folder = join(scratch, app, "node_modules/trellis-gl");
-        return (await readdir(folder, { recursive: true })).map(withoutHash).sort();
-      };
-      expect(await list("git")).toEqual(await list("tarball"));
-    });
-    return;
-  }
-
-  test("a built app reads in a worker, and has the element", async () => {
-    const { origin } = await serveBuilt(config, join(cwd, "reads.html"));
-    await expectReadingInWorker(`${origin}reads.html`);
-  });
-
-  test("so does an app under vite's development server", async () => {
-    const server = await createServer({ ...config, server: { ...LOOPBACK, watch: null } });
-    onTestFinished(() => server.close());
-    await server.listen();
-    await expectReadingInWorker(`${server.resolvedUrls.local[0]}reads.html`);
-  });
-
-  test("the classic script draws with no other file of the package", async () => {
-    const outDir = join(cwd, "public");
-    await cp(join(cwd, "node_modules/trellis-gl/dist/trellis-plot.js"), join(outDir, "one.js"));
-    const tag = '<trellis-plot src="meuse.csv" formula="~ x * y" panel="density"></trellis-plot>';
-    await writeFile(join(outDir, "classic.html"), `<script src="one.js"></script>${tag}`);
-    const server = await preview({ ...config, build: { outDir }, preview: LOOPBACK });
-    onTestFinished(() => server.close());
-    await expectPicture(await visit(`${server.resolvedUrls.local[0]}classic.html`), "trellis-plot");
-  });
-
   test("the command's explorer opens a file, and no sample is shipped", async () => {
     const { url, stop } = await startServing(command, ["public/meuse.csv"], { cwd });
     onTestFinished(stop);
-    const page = await visit(url);
+    const page = await visit(browser, url);
     await page.waitForFunction(() => document.body.innerHTML.includes("cadmium"));
     await expectPicture(page, "pierce/canvas");
-    const shipped = await readdir(join(cwd, "node_modules/trellis-gl/dist"), { recursive: true });
+    expect(page.problems).toEqual([]);
+    const shipped = await readdir(installed, { recursive: true });
     expect(shipped.filter((name) => /\.(parquet|csv)$|plotly|deck/.test(name))).toEqual([]);
   });
 
@@ -184,3 +151,125 @@ describe.each(["tarball", "git"])("installed from %s", (kind) => {
     expect(stderr).toContain("npm install @duckdb/node-api");
   });
 });
+
+describe("with no bundler", () => {
+  const dist = join(installed, "dist");
+  const data = join(app, "public");
+  /** The policy that docs/install.md gives. */
+  const POLICY = "default-src 'self'; script-src 'self' 'unsafe-eval'; worker-src blob:";
+
+  /** A page in a sub-folder of its host, which imports the module from `address`. */
+  async function openModule(address, { folders = [], policy } = {}) {
+    const files = {
+      "index.html": pageWith('<script type="module" src="main.js"></script>'),
+      "main.js": `import * as library from "${address}"; window.library = library;`,
+    };
+    const headers = policy ? { "content-security-policy": policy } : {};
+    const host = await serveStatic({ folders: [data, ...folders], files, base: "/a/b/", headers });
+    return { page: await visit(browser, host.url), sent: host.sent };
+  }
+  const openBeside = (policy) => openModule("./browser/trellis-gl.js", { folders: [dist], policy });
+
+  test("the module works from a sub-folder, under the documented policy", async () => {
+    expect(await readFile(join(installed, "docs/install.md"), "utf8")).toContain(POLICY);
+    const { page } = await openBeside(POLICY);
+    await expectWholeLibrary(page, ROWS_OF_BINARY_FILES);
+
+    const wanted = { ...(await import("trellis-gl")), ...(await import("trellis-gl/io")) };
+    const names = await page.evaluate(() => Object.keys(window.library));
+    expect(names.sort()).toEqual(Object.keys(wanted).sort());
+  });
+
+  test("the module works from another origin", async () => {
+    const headers = { "access-control-allow-origin": "*" };
+    const cdn = await serveStatic({ folders: [join(dist, "browser")], headers });
+    const { page } = await openModule(`${cdn.url}trellis-gl.js`);
+    await expectWholeLibrary(page, ROWS_OF_BINARY_FILES);
+  });
+
+  test("a CSV's density on the CPU downloads no WebGL or other reader, and under 250 kB", async () => {
+    const { page, sent } = await openBeside();
+    await expectCsvPlot(page, "cpu");
+    const scripts = sent.filter(({ name }) => name.startsWith("browser/"));
+    const code = scripts.map(({ body }) => body).join("\n");
+    // These are words of regl and of hyparquet.
+    expect(["(regl)", "parquet file invalid"].filter((words) => code.includes(words))).toEqual([]);
+    const sizes = scripts.map(({ body }) => gzipSync(body, { level: 9 }).length);
+    console.log("SIZE", sizes.length, sizes.reduce((sum, size) => sum + size));
+    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
+  });
+
+  test("where a policy forbids the worker, the page reads, and the console says so", async () => {
+    const { page } = await openBeside("default-src 'self'");
+    await expectCsvPlot(page, "cpu");
+    expect(await tablesFromWorkers(page)).toBe(0);
+    expect(page.problems).toContainEqual(expect.stringContaining("add blob: to its worker-src"));
+  });
+
+  test("the classic script draws with no other file of the package", async () => {
+    const tag = '<trellis-plot src="meuse.csv" formula="~ x * y" panel="density"></trellis-plot>';
+    const files = {
+      "index.html": pageWith(`<script src="one.js"></script>${tag}`),
+      "one.js": await readFile(join(dist, "trellis-plot.js")),
+    };
+    const page = await visit(browser, (await serveStatic({ folders: [data], files })).url);
+    await expectPicture(page, "trellis-plot");
+    expect([await tablesFromWorkers(page), page.problems]).toEqual([1, []]);
+  });
+});
+
+describe("with no settings", () => {
+  const cwd = join(scratch, "bundlers");
+  const env = { NEXT_TELEMETRY_DISABLED: "1" };
+  const bin = (path) => join(cwd, "node_modules", path);
+  beforeAll(() => installBundlers(cwd, tarball), INSTALL_TIMEOUT);
+
+  /** Runs a build into an empty dist/, and opens `html`, or else the page that the build wrote. */
+  async function expectBuildToWork(program, args, html) {
+    await rm(join(cwd, "dist"), { recursive: true, force: true });
+    await outputOf(bin(program), args, { cwd });
+    const folders = [join(cwd, "dist"), join(cwd, "public")];
+    const files = html ? { "index.html": pageWith(html) } : {};
+    const page = await visit(browser, (await serveStatic({ folders, files })).url);
+    await expectWholeLibrary(page, ROWS_OF_BINARY_FILES);
+  }
+
+  test.each([6, 7, 8])("Vite %i builds an app", async (version) => {
+    await expectBuildToWork(`vite${version}/bin/vite.js`, ["build"]);
+  });
+
+  // Vite 7 bundles dependencies beforehand with esbuild, as 6 does, and Vite 8 with rolldown.
+  test.each([7, 8])("Vite %i serves it in development", async (version) => {
+    const args = [bin(`vite${version}/bin/vite.js`), "--host", "127.0.0.1", "--force"];
+    const page = await visit(browser, await serveWith(args, { cwd }));
+    await expectWholeLibrary(page, ROWS_OF_BINARY_FILES);
+  });
+
+  test("webpack builds it", async () => {
+    const html = '<script defer src="main.js"></script>';
+    await expectBuildToWork(".bin/webpack", ["--mode", "production", "--fail-on-warnings"], html);
+  });
+
+  test.each([
+    ["as one file", [], '<script defer src="index.js"></script>'],
+    ["in chunks", ["--splitting", "--format=esm"], '<script type="module" src="index.js"></script>'],
+  ])("esbuild builds it %s", async (_, flags, html) => {
+    const args = ["src/index.js", "--bundle", "--outdir=dist", ...flags];
+    await expectBuildToWork(".bin/esbuild", args, html);
+  });
+});
+
+test(
+  "an install from git holds the files of the tarball, and they run",
+  async () => {
+    const cwd = join(scratch, "git");
+    await installApp(cwd, gitAddress);
+    await expectScriptToRun(cwd);
+    // Chunks are named by a hash, which depends on where node_modules lies.
+    const withoutHash = (path) => path.replace(/((assets|chunks).+)-[\w-]{8}\./, "$1.");
+    const list = async (folder) =>
+      (await readdir(folder, { recursive: true })).map(withoutHash).sort();
+    expect(await list(join(cwd, "node_modules/trellis-gl"))).toEqual(await list(installed));
+  },
+  INSTALL_TIMEOUT,
+);
