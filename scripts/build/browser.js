@@ -13,7 +13,8 @@ export * from "../io/index.js";
 `;
 const ENTRY = join(ROOT, "src/browser/trellis-gl.js");
 
-const BANNER = "/*! trellis-gl, MIT licence. LICENSES.txt, beside this file, covers all it holds. */";
+const BANNER =
+  "/*! trellis-gl, MIT licence. LICENSES.txt, beside this file, covers all it holds. */";
 
 const entryModule = {
   name: "entry-module",

@@ -31,7 +31,14 @@ export async function buildExplorer(folder) {
     plugins: [compactShaders(), dropSamples, listModules()],
     resolve: { alias: ALIASES },
     worker: { format: "es", plugins: () => [listModules()] },
-    build: { outDir: folder, emptyOutDir: true, target: "es2022", reportCompressedSize: false, chunkSizeWarningLimit: 1000, rolldownOptions: { checks: { ineffectiveDynamicImport: false } } },
+    build: {
+      outDir: folder,
+      emptyOutDir: true,
+      target: "es2022",
+      reportCompressedSize: false,
+      chunkSizeWarningLimit: 1000,
+      rolldownOptions: { checks: { ineffectiveDynamicImport: false } },
+    },
   });
   await writeFile(join(folder, "LICENSES.txt"), `${licencesOf(moduleIds)}\n`);
 }

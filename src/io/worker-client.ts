@@ -82,14 +82,20 @@ function converse(worker: Worker, from: Blob | Feed, task: Task): Promise<Outcom
         case "ready": {
           // The options are copied through JSON, since a framework's proxies cannot be cloned.
           const options: ParseOptions = JSON.parse(JSON.stringify(task.options));
-          const bytes = from instanceof Feed ? { size: from.input.size } : { blob: from };
-          return send({ type: "start", options, ...bytes });
+          if (!(from instanceof Feed)) return send({ type: "start", options, blob: from });
+          const { size, seekable } = from.input;
+          return send({ type: "start", options, size, byteLength: seekable?.byteLength });
         }
         case "pull": {
           const block = from instanceof Feed ? await from.next() : undefined;
           // A copy is moved, so that the caller's bytes stay whole.
           const bytes = block && new Uint8Array(block);
           return send({ type: "block", bytes }, bytes && [bytes.buffer]);
+        }
+        case "seek": {
+          // Only a feed whose input is seekable is asked this.
+          const buffer = await (from as Feed).input.seekable!.slice(message.start, message.end);
+          return send({ type: "slice", id: message.id, buffer });
         }
         case "progress":
           return task.onProgress(message.progress);

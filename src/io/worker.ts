@@ -9,10 +9,14 @@ import { openBlob } from "./source.js";
 /** How often the worker says that it is alive. The page allows it ten seconds of silence. */
 const BEAT_MS = 1000;
 
-/** Without a blob, the worker asks for the bytes, a block at a time. No bytes mean the end. */
+/**
+ * Without a blob, the worker asks for the bytes: a block at a time, where no bytes mean the end,
+ * and also by slices if the input is seekable, which `byteLength` tells.
+ */
 export type ToWorker =
-  | { type: "start"; options: ParseOptions; blob?: Blob; size?: number }
+  | { type: "start"; options: ParseOptions; blob?: Blob; size?: number; byteLength?: number }
   | { type: "block"; bytes?: Uint8Array }
+  | { type: "slice"; id: number; buffer: ArrayBuffer }
   | { type: "next" };
 
 /** The levels of a column follow it in batches, each of which is quick to receive. */
@@ -20,6 +24,7 @@ export type FromWorker =
   | { type: "ready" }
   | { type: "beat" }
   | { type: "pull" }
+  | { type: "seek"; id: number; start: number; end?: number }
   | { type: "progress"; progress: ReadProgress }
   | { type: "column"; column: ParsedColumn }
   | { type: "levels"; levels: CodedValue[] }
@@ -34,13 +39,27 @@ function send(message: FromWorker, transfer: Transferable[] = []): void {
   self.postMessage(message, { transfer });
 }
 
-function receive(): Promise<ToWorker> {
-  return new Promise((resolve) => (self.onmessage = ({ data }) => resolve(data)));
-}
+/** Slices are asked for several at a time, and all else one at a time. */
+const awaitedSlices = new Map<number, (buffer: ArrayBuffer) => void>();
+let slicesAsked = 0;
+let onAnswer: (answer: ToWorker) => void;
+
+self.onmessage = ({ data }: MessageEvent<ToWorker>) => {
+  if (data.type !== "slice") return onAnswer(data);
+  awaitedSlices.get(data.id)?.(data.buffer);
+  awaitedSlices.delete(data.id);
+};
 
 function ask(message: FromWorker): Promise<ToWorker> {
   send(message);
-  return receive();
+  return new Promise((resolve) => (onAnswer = resolve));
+}
+
+/** A slice that the page cannot get is never answered: the page fails, and ends the worker. */
+function slice(start: number, end?: number): Promise<ArrayBuffer> {
+  const id = slicesAsked++;
+  send({ type: "seek", id, start, end });
+  return new Promise((resolve) => awaitedSlices.set(id, resolve));
 }
 
 async function* pullBlocks(): ByteStream {
@@ -62,8 +81,9 @@ async function sendColumn(column: ParsedColumn): Promise<void> {
 async function serve(): Promise<void> {
   const request = await ask({ type: "ready" });
   if (request.type !== "start") return;
-  const { options, blob, size } = request;
-  const input = blob ? openBlob(blob) : { blocks: pullBlocks(), size };
+  const { options, blob, size, byteLength } = request;
+  const seekable = byteLength === undefined ? undefined : { byteLength, slice };
+  const input = blob ? openBlob(blob) : { blocks: pullBlocks(), size, seekable };
   const { columns, warnings } = await parse(input, { options, job: new Job() }, (progress) =>
     send({ type: "progress", progress }),
   );

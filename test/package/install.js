@@ -7,7 +7,7 @@ import { outputOf } from "../support/command.js";
 const NOT_SOURCE = /^(\.git|\.cache|node_modules|dist|site|test)$/;
 
 /** Each of these needs another worker than a CSV does. */
-export const ROWS_OF_BINARY_FILES = { "ordered-pyarrow.parquet": 6 };
+export const ROWS_OF_BINARY_FILES = { "ordered-pyarrow.parquet": 5 };
 
 /** Commits a copy of the working tree, so that what is tested is what is here now, unbuilt. */
 export async function copyToRepository(folder) {

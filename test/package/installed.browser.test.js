@@ -195,7 +195,11 @@ describe("with no bundler", () => {
     // These are words of regl and of hyparquet.
     expect(["(regl)", "parquet file invalid"].filter((words) => code.includes(words))).toEqual([]);
     const sizes = scripts.map(({ body }) => gzipSync(body, { level: 9 }).length);
-    console.log("SIZE", sizes.length, sizes.reduce((sum, size) => sum + size));
+    console.log(
+      "SIZE",
+      sizes.length,
+      sizes.reduce((sum, size) => sum + size),
+    );
     expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
   });
 
@@ -220,7 +224,6 @@ describe("with no bundler", () => {
 
 describe("with no settings", () => {
   const cwd = join(scratch, "bundlers");
-  const env = { NEXT_TELEMETRY_DISABLED: "1" };
   const bin = (path) => join(cwd, "node_modules", path);
   beforeAll(() => installBundlers(cwd, tarball), INSTALL_TIMEOUT);
 
@@ -252,7 +255,11 @@ describe("with no settings", () => {
 
   test.each([
     ["as one file", [], '<script defer src="index.js"></script>'],
-    ["in chunks", ["--splitting", "--format=esm"], '<script type="module" src="index.js"></script>'],
+    [
+      "in chunks",
+      ["--splitting", "--format=esm"],
+      '<script type="module" src="index.js"></script>',
+    ],
   ])("esbuild builds it %s", async (_, flags, html) => {
     const args = ["src/index.js", "--bundle", "--outdir=dist", ...flags];
     await expectBuildToWork(".bin/esbuild", args, html);
