@@ -104,7 +104,8 @@ export function parseFormula(text: string, fewestCoordinates = 2, mostCoordinate
   const { left, right, conditions } = parseSides(text);
   const coordinateNames = ["x", "y"].slice(0, right.length);
   const terms = { z: left, coordinates: right, coordinateNames, conditions };
-  if (right.length < fewestCoordinates || right.length > mostCoordinates) throw twoCoordinatesError(terms);
+  if (right.length < fewestCoordinates || right.length > mostCoordinates)
+    throw twoCoordinatesError(terms);
   return terms;
 }
 

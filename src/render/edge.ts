@@ -47,7 +47,8 @@ class Interior {
       const from = side[0];
       const to = side[1];
       if (from[1] > y === to[1] > y) continue;
-      if (x < from[0] + ((y - from[1]) * (to[0] - from[0])) / (to[1] - from[1])) isInside = !isInside;
+      if (x < from[0] + ((y - from[1]) * (to[0] - from[0])) / (to[1] - from[1]))
+        isInside = !isInside;
     }
     return isInside;
   }
@@ -56,7 +57,9 @@ class Interior {
     if (this.holds(x, y)) return true;
     const reach = TOLERANCE * this.height;
     // The steps are longer across than up, so that they also find the inside of a sharp corner.
-    return [-2, 0, 2].some((dx) => [-1, 0, 1].some((dy) => this.holds(x + dx * reach, y + dy * reach)));
+    return [-2, 0, 2].some((dx) =>
+      [-1, 0, 1].some((dy) => this.holds(x + dx * reach, y + dy * reach)),
+    );
   }
 
   async sizesOf(mark: PointsMark, job: Job): Promise<PointsMark["cex"]> {
@@ -88,7 +91,11 @@ function crossesPanel(outline: Point[], { box }: View): boolean {
 }
 
 /** `edge` is in the plane. A view that lies wholly inside it needs no clipping, and is left as it is. */
-export async function withinEdge(panel: PanelLayers, edge: Point[], job: Job): Promise<PanelLayers> {
+export async function withinEdge(
+  panel: PanelLayers,
+  edge: Point[],
+  job: Job,
+): Promise<PanelLayers> {
   const { view } = panel;
   if (!interiors.has(edge)) interiors.set(edge, new Interior(edge));
   const interior = interiors.get(edge)!;
@@ -97,7 +104,10 @@ export async function withinEdge(panel: PanelLayers, edge: Point[], job: Job): P
     return from + (pixel / length) * (to - from);
   };
 
-  const inPixels = [...edge, edge[0]].map(([x, y]): Point => [toPixel(view.x, x), toPixel(view.y, y)]);
+  const inPixels = [...edge, edge[0]].map(([x, y]): Point => [
+    toPixel(view.x, x),
+    toPixel(view.y, y),
+  ]);
   const outline = cutToBox(inPixels, { ...view.box, x: 0, y: 0 });
   const [x, y] = [toPlane("x", view.x.length / 2), toPlane("y", view.y.length / 2)];
   if (!crossesPanel(outline, view) && interior.holds(x, y)) return panel;
@@ -106,7 +116,9 @@ export async function withinEdge(panel: PanelLayers, edge: Point[], job: Job): P
   for (const layer of panel.layers) {
     if (layer.type === "points") layers.push({ ...layer, cex: await interior.sizesOf(layer, job) });
     else if (layer.type !== "text") layers.push(layer);
-    else if (interior.touches(toPlane("x", layer.x * view.ratio), toPlane("y", layer.y * view.ratio))) {
+    else if (
+      interior.touches(toPlane("x", layer.x * view.ratio), toPlane("y", layer.y * view.ratio))
+    ) {
       layers.push(layer);
     }
   }

@@ -62,7 +62,8 @@ test.each([false, true])("the GPU gives the CPU's numbers; turned: %s", async (h
     const results = [];
     for (const backend of ["gpu", "cpu"]) {
       const result = await compute({ ...spec, backend });
-      const valuesOf = (layer) => result.toRows().flatMap((row) => (row.layer === layer ? row.z : []));
+      const valuesOf = (layer) =>
+        result.toRows().flatMap((row) => (row.layer === layer ? row.z : []));
       results.push({ backend: result.backend, bars: valuesOf(0), curves: valuesOf(1) });
     }
     return results;
