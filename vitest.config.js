@@ -1,13 +1,17 @@
 import { defineConfig } from "vitest/config";
 import { ALIASES } from "./scripts/project.js";
+import { BUNDLE_PATH, bundledSource } from "./test/support/bundled-source.js";
 
 const BROWSER_TESTS = "test/**/*.browser.test.js";
 const TRINO_TESTS = "test/trino/**/*.test.js";
+/** These replace or reload a module of the source, which a bundle does not allow. */
+const UNBUNDLED_TESTS = ["test/coords/seam.test.js", "test/panels/descriptors.test.js"];
 
+const UNBUNDLED_SUITE = { name: "unbundled", include: UNBUNDLED_TESTS };
 const NODE_SUITE = {
   name: "node",
   include: ["test/**/*.test.js"],
-  exclude: [BROWSER_TESTS, TRINO_TESTS],
+  exclude: [BROWSER_TESTS, TRINO_TESTS, ...UNBUNDLED_TESTS],
 };
 const BROWSER_SUITE = {
   name: "browser",
@@ -29,7 +33,7 @@ const SLOW_TESTS = [
 ];
 const QUICK_SUITE = { ...NODE_SUITE, exclude: [...NODE_SUITE.exclude, ...SLOW_TESTS] };
 
-const SUITES_BY_MODE = { quick: [QUICK_SUITE], trino: [TRINO_SUITE] };
+const SUITES_BY_MODE = { quick: [QUICK_SUITE, UNBUNDLED_SUITE], trino: [TRINO_SUITE] };
 
 /** `--mode quick` and `--mode trino` choose other suites; `--mode fuzz` makes the fuzzers run long. */
 export default defineConfig(({ mode }) => {
@@ -38,9 +42,12 @@ export default defineConfig(({ mode }) => {
     // Software GL is slow, and no test is about time.
     testTimeout: isFuzzing ? 0 : 300_000,
     hookTimeout: 300_000,
+    server: { deps: { external: [new RegExp(BUNDLE_PATH)] } },
     env: isFuzzing ? { FUZZ_RUNS: process.env.FUZZ_RUNS ?? "200000" } : {},
   };
-  const projects = (SUITES_BY_MODE[mode] ?? [NODE_SUITE, BROWSER_SUITE]).map((suite) => ({
+  const suites = SUITES_BY_MODE[mode] ?? [NODE_SUITE, UNBUNDLED_SUITE, BROWSER_SUITE];
+  const projects = suites.map((suite) => ({
+    plugins: suite === UNBUNDLED_SUITE ? [] : [bundledSource()],
     resolve: { alias: ALIASES },
     test: { ...shared, ...suite },
   }));

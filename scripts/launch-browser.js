@@ -22,7 +22,13 @@ const DRIVER_SETTINGS = {
 /** Two independent WebGL drivers. llvmpipe is Linux's; elsewhere the machine's own stands in. */
 export const DRIVERS = ["swiftshader", process.platform === "linux" ? "llvmpipe" : "default"];
 
-const QUIET_ARGS = ["--disable-quic", "--disable-component-update", "--no-first-run"];
+const QUIET_ARGS = [
+  "--disable-quic",
+  "--disable-component-update",
+  "--no-first-run",
+  // Even a headless Chromium renders these parts of its window, which takes a second at each start.
+  "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup",
+];
 
 function readRenderer() {
   const gl = document.createElement("canvas").getContext("webgl2");

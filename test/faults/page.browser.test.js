@@ -44,7 +44,7 @@ describe.each(DRIVERS)("on %s", async (driver) => {
   test("code that cannot be fetched is done without, or is a failed download", () =>
     onFreshPage(browser, { beforeLoad: watchContexts }, async (fresh) => {
       await fresh.setRequestInterception(true);
-      const isRefused = (url) => /\/src\/(panels\/loess\/index|gl\/device)\.ts/.test(url);
+      const isRefused = (url) => /\/src\/(panels\/loess\/index|gl\/device)\.js/.test(url);
       fresh.on("request", (request) => request[isRefused(request.url()) ? "abort" : "continue"]());
       await runCase(fresh, NETWORK, "missing code");
     }));

@@ -1,8 +1,9 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createServer } from "vite";
 import { ALIASES, ROOT, readJson } from "../../scripts/project.js";
+import { BUNDLE_PATH, bundledSource } from "./bundled-source.js";
 import { readFlightsFile } from "./flights-cache.js";
 import { FLIGHTS_PATH } from "./flights.js";
 
@@ -30,11 +31,19 @@ async function serveFlights(request, response) {
   }
 }
 
+/** Vite has nothing to change in these files, and would add a source map to each response. */
+async function serveBundle(request, response) {
+  const code = await readFile(join(ROOT, new URL(request.url, "http://host").pathname));
+  response.writeHead(200, { "content-type": "text/javascript", "cache-control": "max-age=3600" });
+  response.end(code);
+}
+
 function testRoutes(request, response, next) {
   const headers = JSON.parse(request.headers[HEADERS_HEADER] ?? "{}");
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
   if (request.url === "/favicon.ico") return response.writeHead(204).end();
   if (request.url.startsWith(FLIGHTS_PATH)) return serveFlights(request, response);
+  if (request.url.startsWith(BUNDLE_PATH)) return serveBundle(request, response).catch(next);
   if (request.url !== BLANK_PATH) return next();
   response.writeHead(200, { "content-type": "text/html" }).end(BLANK_PAGE);
 }
@@ -54,6 +63,7 @@ export async function startServer() {
     optimizeDeps: { noDiscovery: true, include: PREBUNDLED },
     server: { host: "127.0.0.1", port: 0, hmr: false, watch: null },
     plugins: [
+      bundledSource(),
       { name: "test-routes", configureServer: (server) => void server.middlewares.use(testRoutes) },
     ],
   });
