@@ -24,6 +24,8 @@ export async function buildModules(entries, folder) {
     external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("\0"),
     plugins: [inlineRawImports(), workersAsText()],
     experimental: { attachDebugInfo: "none" },
+    // The warning is for bundles. A module that stays a file of its own keeps its "use client".
+    checks: { moduleLevelDirective: false },
     output: {
       dir: folder,
       preserveModules: true,
