@@ -5,6 +5,7 @@ import { toCSV } from "../data/csv-text.js";
 import { knownDefaultOf } from "../panels/registry.js";
 import { compute, once, svgOf } from "../plot/compute.js";
 import type { PngOptions } from "../plot/page/chart.js";
+import { readableCSV } from "../plot/readable.js";
 import { neededColumns } from "../plot/spec/input.js";
 import { sceneOf } from "../plot/stages/scene.js";
 import { settingsOf } from "../plot/spec/settings.js";
@@ -16,6 +17,8 @@ import { openData } from "./input.js";
 import { withFiles } from "./layer-files.js";
 import { checkOutput, formatOf, writeAtomically, type OutputFormat } from "./output.js";
 import type { Terminal } from "./terminal.js";
+
+type OutputOptions = PngOptions & { readable?: boolean };
 
 interface Made {
   content: string | Uint8Array;
@@ -31,12 +34,12 @@ async function specOf({ command, panel, spec }: Arguments, format: OutputFormat)
   return whole;
 }
 
-async function makeCSV(spec: Spec): Promise<Made> {
+async function makeCSV(spec: Spec, isReadable: boolean): Promise<Made> {
   const result = await compute(spec);
-  const rows = result.toRows();
+  const content = isReadable ? readableCSV(result) : toCSV(result.toRows());
   const message = "There are no cells to list, so the CSV is empty. Check the limits and --filter.";
-  const empty = rows.length === 0 ? [{ code: "no-cells", message }] : [];
-  return { content: toCSV(rows), warnings: [...result.warnings, ...empty] };
+  const empty = content === "" ? [{ code: "no-cells", message }] : [];
+  return { content, warnings: [...result.warnings, ...empty] };
 }
 
 /** Does what `toSVG` does, and also gives the warnings, which `toSVG` cannot. */
@@ -47,8 +50,9 @@ function makeSVG(spec: Spec): Promise<Made & { content: string }> {
   });
 }
 
-async function make(spec: Spec, format: OutputFormat, pixels: PngOptions): Promise<Made> {
-  if (format === "csv") return makeCSV(spec);
+async function make(spec: Spec, format: OutputFormat, options: OutputOptions): Promise<Made> {
+  const { readable = false, ...pixels } = options;
+  if (format === "csv") return makeCSV(spec, readable);
   const svg = await makeSVG(spec);
   if (format === "svg") return svg;
   const { rasterise } = await import("./png.js");
@@ -64,12 +68,13 @@ function filesOf(words: string[]): string[] {
 
 export async function draw(given: Arguments, terminal: Terminal, scope: Scope): Promise<void> {
   const { output, engine, port } = given.command as Record<string, string | undefined>;
-  const { scale, dpi } = given.command as PngOptions;
+  const { scale, dpi, readable } = given.command as OutputOptions;
   if (output === undefined) throw new UsageError("Say where to write: -o out.png, .svg or .csv.");
   const format = formatOf(output);
   if ((scale ?? dpi) && format !== "png")
     throw new UsageError(`${scale ? "--scale" : "--dpi"} is only for PNG.`);
   if (scale && dpi) throw new UsageError("--scale and --dpi both set the pixels. Give only one.");
+  if (readable && format !== "csv") throw new UsageError("--readable is only for CSV.");
   if (port !== undefined) throw new UsageError("--port is only for the explorer: trellis-gl FILE.");
 
   const spec = await specOf(given, format);
@@ -83,7 +88,11 @@ export async function draw(given: Arguments, terminal: Terminal, scope: Scope): 
 
   const data = await openData({ files, output, options, terminal, scope }, engine);
   terminal.progress("Drawing");
-  const { content, warnings } = await make({ ...spec, data } as Spec, format, { scale, dpi });
+  const { content, warnings } = await make({ ...spec, data } as Spec, format, {
+    scale,
+    dpi,
+    readable,
+  });
   await writeAtomically(output, content, scope);
   terminal.clear();
   for (const { message } of warnings) terminal.warn(message);

@@ -61,6 +61,7 @@ const command: Flags = {
     "or pixels to an inch, which the PNG then records",
     read.numberWhere(DPI.expected, DPI.accepts),
   ),
+  readable: toggle("in CSV, name the columns after the data, and write times as ISO 8601"),
   engine: text("NAME", "auto, memory or duckdb"),
   port: flag("N", "the explorer's port (any free one)", PORT),
   help: toggle("show this"),

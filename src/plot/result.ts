@@ -1,19 +1,16 @@
 /** The numbers of a figure as users get them: in data units, and theirs to change. */
-import type { Plane } from "../coords/system.js";
 import type { CoordsOptions } from "../coords/systems.js";
 import type { Warning } from "../core/errors.js";
 import { Job } from "../core/job.js";
-import { checkLimit, LIMITS } from "../core/limits.js";
 import { sum } from "../core/numbers.js";
 import { isEqual } from "../core/values.js";
 import { coordinateOf } from "../formula/expression.js";
 import { boundsOf, centresOf, type Bounds } from "../grid/cells.js";
 import type { BackendName } from "../grid/source.js";
 import { isProfile } from "../panels/profile.js";
-import type { CellPlacer, Output } from "../panels/protocol.js";
+import type { Output } from "../panels/protocol.js";
 import { AXES } from "../scale/axis.js";
-import type { AxisScale } from "../scale/positions.js";
-import { cellAt } from "./cell.js";
+import { listingOf, namesOf, outputsOf, rowsOf, scalesOf, type Listing } from "./listing.js";
 import type { SeriesPlace } from "./stages/batch.js";
 import { counterOf, rangeOf, type Counter } from "./stages/counts.js";
 import { mainLayerOf, type LayerRows } from "./stages/layers.js";
@@ -60,26 +57,6 @@ export interface Result {
   warnings: Warning[];
   /** Lists the cells, one row for each. */
   toRows(): ResultRow[];
-}
-
-export function outputsOf(
-  { processed }: Numbers,
-  panel: number,
-): { layer: number; output: Output }[] {
-  return processed.flatMap(({ panels, isUnread }, layer) => {
-    const outputs = isUnread ? undefined : panels[panel]?.outputs;
-    return (outputs ?? []).map((output) => ({ layer, output }));
-  });
-}
-
-function namesOf(layer: number, { series: { group, zcase } }: Output) {
-  return { layer, ...(group !== undefined && { group }), ...(zcase !== undefined && { zcase }) };
-}
-
-/** The scales of an output's x and y. A profile has its coordinate as x, and a y of 0. */
-function scalesOf(output: Output, scales: Numbers["scales"]): Numbers["scales"] {
-  if (!isProfile(output)) return scales;
-  return { x: scales[output.along], y: { ...scales.y, toData: () => 0 } };
 }
 
 function gridsOf(layer: number, output: Output, ofPanel: Numbers["scales"]): Grid[] {
@@ -167,7 +144,7 @@ export async function resultOf(numbers: Numbers): Promise<Result> {
   const rowsInView = await rowsInViewOf(numbers);
   const outputs = split.panels.map((_, panel) => outputsOf(numbers, panel));
   const conditions = split.panels.map((panel) => panel.conditions);
-  const result = {
+  const result: Omit<Result, "toRows"> = {
     panels: conditions.map((levels, i): PanelResult => ({
       conditions: { ...levels },
       rows: rows[i],
@@ -185,134 +162,22 @@ export async function resultOf(numbers: Numbers): Promise<Result> {
     dropped: bound.dropped,
     warnings: warnings.map((warning) => ({ ...warning })),
   };
+  return withListing(result, listingOf(numbers));
+}
+
+const listings = new WeakMap<Result, Listing>();
+
+/** This is apart from `resultOf`, whose closures would keep the figure's rows alive. */
+function withListing(numbers: Omit<Result, "toRows">, listing: Listing): Result {
   // toRows is not enumerable, so that a result can be cloned, posted from a worker and compared.
-  return Object.defineProperty(result, "toRows", {
-    value: rowLister(outputs, conditions, panelScales, placeNamersOf(bound)),
+  const result = Object.defineProperty(numbers, "toRows", {
+    value: () => rowsOf(listing),
   }) as Result;
+  listings.set(result, listing);
+  return result;
 }
 
-const CELL_KEYS = ["layer", "x", "y", "z", "count", "x1", "x2", "y1", "y2"];
-const BAND_KEYS = ["lower", "upper"] as const;
-
-interface Labels {
-  conditions: Record<string, string>;
-  names: ResultRow;
-  scales: Record<"x" | "y", AxisScale>;
-}
-
-/** How many rows `toRows` gives for an output. */
-function countListed(output: Output): number {
-  if (output.type === "trend") return output.x.length;
-  const values = output.z ?? [];
-  if (output.type === "cells" && output.listEmpty) return values.length;
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
-  return count;
-}
-
-/** A trend passes between categories, so on an axis of text it keeps its positions. */
-function pointOfTrend(output: Output & { type: "trend" }, i: number, { x, y }: Labels["scales"]) {
-  const point: ResultRow = { x: x.toData(output.x[i]), y: y.toData(output.y[i]) };
-  for (const edge of BAND_KEYS) if (output[edge]) point[edge] = y.toData(output[edge][i]);
-  return point;
-}
-
-function rowsOfOutput(output: Output, { conditions, names, scales }: Labels): ResultRow[] {
-  // A condition that is called x, say, must neither hide the cell's x nor be hidden by it.
-  const keys = output.type === "trend" ? [...CELL_KEYS, ...BAND_KEYS] : CELL_KEYS;
-  const clashes = (name: string, level: string): boolean =>
-    keys.includes(name) || (Object.hasOwn(names, name) && names[name] !== level);
-  const levels = Object.entries(conditions).map(([name, level]) => [
-    clashes(name, level) ? `${name} (condition)` : name,
-    level,
-  ]);
-  const shared = { ...Object.fromEntries(levels), ...names };
-  if (output.type === "trend") {
-    return Array.from(output.x, (_, i) => ({ ...shared, ...pointOfTrend(output, i, scales) }));
-  }
-  const inDataUnits = (axis: "x" | "y", position: number): number | string => {
-    const { categories, toData } = scales[axis];
-    return categories[position - 1] ?? toData(position);
-  };
-
-  const rows: ResultRow[] = [];
-  const values = output.z ?? [];
-  const listsEmpty = output.type === "cells" && output.listEmpty;
-  const hasY = !isProfile(output);
-  for (let i = 0; i < values.length; i++) {
-    if (Number.isNaN(values[i]) && !listsEmpty) continue;
-    const cell = cellAt(output, i);
-    const row: ResultRow = { ...shared, x: inDataUnits("x", cell.x) };
-    if (hasY) row.y = inDataUnits("y", cell.y);
-    row.z = cell.z;
-    if (output.type === "nodes" && output.classes) row.z = output.classes[cell.z];
-    if (cell.count !== undefined) {
-      row.count = cell.count;
-      [row.x1, row.x2] = [cell.x1!, cell.x2!].map(scales.x.toData);
-      if (hasY) [row.y1, row.y2] = [cell.y1!, cell.y2!].map(scales.y.toData);
-    }
-    rows.push(row);
-  }
-  return rows;
-}
-
-/** The labels of a layer's own coordinates, and the way back to their values from the plane. */
-type PlaceNamer = Pick<Plane, "inverse"> & { labels: string[] };
-
-function placeNamersOf({ layers, plane }: Numbers["bound"]): (PlaceNamer | undefined)[] {
-  return layers.map(({ rows }) => {
-    const labels = rows?.coordinates?.map(({ label }) => label) ?? plane?.names.slice();
-    return plane && { inverse: plane.inverse, labels: labels! };
-  });
-}
-
-/** Adds a column for each of the formula's own coordinates. It is NaN at a point that is no place. */
-function withPlaces(rows: ResultRow[], { inverse, labels }: PlaceNamer, placer?: CellPlacer) {
-  const placed = (rows as Record<string, number>[]).map(
-    placer ?? ((row) => ({ row, place: inverse(row.x, row.y) })),
-  );
-  // A coordinate that is called x, say, must not hide the plane's x, whichever layer lists it.
-  const taken = new Set([...CELL_KEYS, ...Object.keys(placed[0]?.row ?? {})]);
-  const names = labels.map((label) => (taken.has(label) ? `${label} (coordinate)` : label));
-  return placed.map(({ row, place }) => {
-    for (const [i, name] of names.entries()) row[name] = place?.[i] ?? NaN;
-    return row;
-  });
-}
-
-const NO_SERIES = { groupIndex: 0, zcaseIndex: 0 };
-
-/**
- * Makes a result's `toRows`. The closure is made here, and with the series left out, so that a kept
- * result holds on to the cells but not to the rows behind them.
- */
-function rowLister(
-  outputs: ReturnType<typeof outputsOf>[],
-  conditions: Record<string, string>[],
-  scales: Numbers["panelScales"],
-  placeNamers: (PlaceNamer | undefined)[],
-): () => ResultRow[] {
-  const listed = outputs.flatMap((some, panel) =>
-    some
-      .filter(({ output }) => output.type !== "points")
-      .map(({ layer, output }) => ({
-        panel,
-        names: namesOf(layer, output),
-        output: { ...output, series: NO_SERIES },
-      })),
-  );
-  return () => {
-    const count = listed.reduce((sum, { output }) => sum + countListed(output), 0);
-    const cure = "Use a coarser grid, or read the arrays in panels[i].grids.";
-    checkLimit(count, LIMITS.listedCells, "cells to list as rows", cure);
-    return listed.flatMap(({ panel, names, output }) => {
-      const rows = rowsOfOutput(output, {
-        conditions: conditions[panel],
-        names,
-        scales: scalesOf(output, scales[panel]),
-      });
-      const namer = placeNamers[names.layer];
-      return namer ? withPlaces(rows, namer, output.placer) : rows;
-    });
-  };
+/** The cells behind a result's `toRows`, with what their numbers stand for. */
+export function listingBehind(result: Result): Listing {
+  return listings.get(result)!;
 }

@@ -37,6 +37,15 @@ test("the SVG is that of toSVG", async () => {
   expect(await read("a.svg")).toBe(await toSVG(spec));
 });
 
+test("--readable names the columns of a CSV, and is refused for a picture", async () => {
+  const readable = ["meuse.csv", ...BINS, "--readable", "-o"];
+  expect(await trellis([...readable, "readable.csv"])).toEqual(QUIET);
+  const rows = csvParse(await read("readable.csv"));
+  expect(rows.map((row) => Number(row["Mean zinc"]))).toEqual(binned.toRows().map(({ z }) => z));
+  const refused = await trellis([...readable, "readable.svg"]);
+  expect([refused.code, refused.stderr]).toEqual([2, expect.stringContaining("only for CSV")]);
+});
+
 test("the CSV holds the numbers of compute, from a file or from a pipe", async () => {
   expect(await trellis(["meuse.csv", ...BINS, "-o", "file.csv"])).toEqual(QUIET);
   const input = gzipSync(await read("meuse.csv"));

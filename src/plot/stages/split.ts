@@ -60,7 +60,7 @@ interface GroupPart {
 }
 
 /** The name under which a panel's zcase stands among its conditions. */
-const ZCASE = "zcase";
+export const ZCASE = "zcase";
 
 /**
  * Gives a function from a panel's conditions to the parts that fall in it. A layer that lacks a
