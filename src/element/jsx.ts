@@ -26,8 +26,8 @@ declare global {
     namespace JSX {
       interface IntrinsicElements {
         "trellis-plot": TrellisPlotAttributes &
-          HTMLAttributes<HTMLElementTagNameMap["trellis-plot"]> &
-          RefAttributes<HTMLElementTagNameMap["trellis-plot"]>;
+          React.HTMLAttributes<HTMLElementTagNameMap["trellis-plot"]> &
+          React.RefAttributes<HTMLElementTagNameMap["trellis-plot"]>;
       }
     }
   }
