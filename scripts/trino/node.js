@@ -10,7 +10,9 @@ const PLUGINS = ["tpch", "memory"];
 
 const JAVA_OPTIONS = [
   "-Xmx3G",
-  "-XX:+UseG1GC",
+  // Three servers share the cores, so none has one to spare for collecting garbage in the background.
+  "-XX:+UseSerialGC",
+  "-Xmn400M",
   "-XX:+ExitOnOutOfMemoryError",
   // The tests are short, so the optimising compiler would cost more than it saves.
   "-XX:TieredStopAtLevel=1",
