@@ -27,7 +27,7 @@ export type { ZScale } from "./trellis/color-scale.js";
 
 // A plot's methods, events and numbers.
 export type * from "./interact/events.js";
-export type { PngOptions } from "./plot/page/chart.js";
+export type { PngOptions } from "./plot/page/png.js";
 export type { Target } from "./plot/page/mount.js";
 export type { PanelFrame } from "./plot/page/panels.js";
 export type { Grid, PanelResult, Result, ResultRow } from "./plot/result.js";

@@ -4,7 +4,7 @@ import { renderAsync } from "@resvg/resvg-js";
 import type { Warning } from "../core/errors.js";
 import { PIXELS_AN_INCH } from "../core/lengths.js";
 import { checkLimit } from "../core/limits.js";
-import type { PngOptions } from "../plot/page/chart.js";
+import type { PngOptions } from "../plot/page/png.js";
 import { withResolution } from "../render/png.js";
 import { escapeXml } from "../render/svg/shapes.js";
 import { familiesIn, fontOf } from "../trellis/font.js";

@@ -2,46 +2,15 @@
 import type { Places } from "../coords/system.js";
 import { PlotError } from "../core/errors.js";
 import * as is from "../core/options.js";
-import { isList, isMissing } from "../core/values.js";
-import type { Position } from "../scale/positions.js";
+import { isMissing } from "../core/values.js";
+import { isGap, listFrom, recycled } from "./annotation-options.js";
+import type { LineOptions, PathOptions, RuleOptions, TextOptions } from "./annotation-options.js";
 import { described, panelOf, type BuiltInPanel, type Descriptor } from "./descriptor.js";
 import { drawTraced, type Traced } from "./geo/draw.js";
 import type { PathShape, TextShape } from "./marks.js";
 import type * as InPlane from "./plane-annotations.js";
 import type { DrawContext } from "./protocol.js";
 import { COLOR, singleColor, WIDTH, type LayerOptions } from "./style.js";
-
-export interface LineOptions {
-  /** In CSS pixels. */
-  lwd?: number;
-  lty?: "solid" | "dashed" | "dotted";
-}
-
-export interface RuleOptions extends LineOptions {
-  x?: Position | readonly Position[];
-  y?: Position | readonly Position[];
-  /** The line `y = intercept + slope * x`, in axis units, so that it is straight on any scales. */
-  slope?: number;
-  intercept?: number;
-}
-
-export interface PathOptions extends LineOptions {
-  /** Pairs of x and y, or with `coords` the formula's own coordinates. Null or NaN makes a gap. */
-  points: readonly (readonly (Position | null)[] | null)[];
-  /** Joins the ends of each stretch between gaps. */
-  closed?: boolean;
-  /** The colour inside each such stretch. */
-  fill?: string;
-}
-
-export interface TextOptions {
-  x: Position | readonly Position[];
-  y: Position | readonly Position[];
-  /** With ternary `coords`, the third share. By default, what x and y leave of 1. */
-  z?: number | readonly number[];
-  label: string | number | readonly (string | number)[];
-  anchor?: "start" | "middle" | "end";
-}
 
 const TEXT_SIZE = 12;
 const DASHES = { solid: undefined, dashed: [5, 3], dotted: [1, 2] };
@@ -58,11 +27,6 @@ export const LINE_OPTIONS = {
   lwd: { rule: WIDTH },
   lty: { rule: is.oneOf(...Object.keys(DASHES)) },
 };
-
-export function listFrom<T>(value: T | readonly T[] | undefined): T[] {
-  if (value === undefined) return [];
-  return isList(value) ? Array.from(value as readonly T[]) : [value as T];
-}
 
 interface Annotation<Options extends object> extends Pick<
   Descriptor<string, Options>,
@@ -135,10 +99,6 @@ function drawRule(context: DrawContext<RuleOptions>, traced?: Traced): PathShape
   return [...crisp, ...drawSlanted(context)];
 }
 
-export function isGap(point: PathOptions["points"][number]): boolean {
-  return isMissing(point) || (isList(point) && Array.from(point).some(isMissing));
-}
-
 function drawPath(context: DrawContext<PathOptions>, traced?: Traced): PathShape[] {
   const { options, x, y } = context;
   const { closed, fill } = options;
@@ -149,18 +109,6 @@ function drawPath(context: DrawContext<PathOptions>, traced?: Traced): PathShape
     return [x.toAxis(pair![0]!), y.toAxis(pair![1]!)];
   });
   return points.length < 2 ? [] : [{ ...lineThrough(points, context), closed, fill }];
-}
-
-/** The shorter of the positions and the labels are recycled, as in R. */
-export function recycled(options: TextOptions) {
-  const [xs, ys, labels] = [listFrom(options.x), listFrom(options.y), listFrom(options.label)];
-  const zs = listFrom(options.z);
-  const lengths = [xs.length, ys.length, labels.length];
-  const length = lengths.includes(0) ? 0 : Math.max(...lengths, zs.length);
-  return Array.from({ length }, (_, i) => {
-    const pick = <T>(list: T[]): T => list[i % list.length];
-    return { x: pick(xs), y: pick(ys), z: pick<number | undefined>(zs), label: pick(labels) };
-  });
 }
 
 function drawText(context: DrawContext<TextOptions>, traced?: Traced): TextShape[] {

@@ -8,7 +8,7 @@ export { kernelDensity, type KernelDensityOptions, type KernelFun } from "./dens
 export { levelPlot, type LevelPlotOptions } from "./level.js";
 export { outline, type OutlineOptions } from "./outline.js";
 export { path, rule, text } from "./annotations.js";
-export type { PathOptions, RuleOptions, TextOptions } from "./annotations.js";
+export type { PathOptions, RuleOptions, TextOptions } from "./annotation-options.js";
 export { scatter } from "./scatter.js";
 export { sectors, type SectorsOptions } from "./sectors.js";
 export {

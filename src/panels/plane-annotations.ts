@@ -10,8 +10,8 @@ import { badOption } from "../core/options.js";
 import { run } from "../core/steps.js";
 import { isList } from "../core/values.js";
 import { finiteRangeOf } from "../scale/axis.js";
-import { isGap, listFrom, recycled } from "./annotations.js";
-import type { PathOptions, RuleOptions, TextOptions } from "./annotations.js";
+import { isGap, listFrom, recycled } from "./annotation-options.js";
+import type { PathOptions, RuleOptions, TextOptions } from "./annotation-options.js";
 import type { Piece, Traced } from "./geo/draw.js";
 
 export interface Placing<Options> {

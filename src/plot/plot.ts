@@ -1,6 +1,7 @@
 import type { Data } from "../data/column.js";
 import type { PlotEvents } from "../interact/events.js";
-import { Chart, type PngOptions } from "./page/chart.js";
+import { Chart } from "./page/chart.js";
+import type { PngOptions } from "./page/png.js";
 import type { Target } from "./page/mount.js";
 import type { PanelFrame } from "./page/panels.js";
 import type { Result } from "./result.js";

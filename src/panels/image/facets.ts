@@ -10,11 +10,13 @@ import { clamp, modulo } from "../../core/numbers.js";
 import { badOption } from "../../core/options.js";
 import { evenEdges } from "../../grid/cells.js";
 import { finiteRangeOf, type Range } from "../../scale/axis.js";
+import type { Position } from "../../scale/positions.js";
 import type { Point } from "../../trellis/figure.js";
 import { between, distance } from "../../trellis/points.js";
 import type { ShareContext } from "../descriptor.js";
 import type { Facet } from "../marks.js";
-import type { ImageOptions } from "./index.js";
+
+type Corners = readonly (readonly Position[])[];
 
 const RADIANS = Math.PI / 180;
 /** How far a facet may stray from its true place, as a share of the picture's diagonal. */
@@ -107,7 +109,7 @@ function facetsOnMap([[west, south], [east, north]]: number[][], plane: Plane): 
 }
 
 /** Whether bounds are degrees that hold some of the globe. Across 180°, west is the greater. */
-export function areOnGlobe(bounds: ImageOptions["bounds"]): bounds is number[][] {
+export function areOnGlobe(bounds: Corners): bounds is number[][] {
   const [[west, south], [east, north]] = bounds as number[][];
   const areNumbers = [west, south, east, north].every(
     (value) => Math.abs(value) <= 360 && value === +value,
@@ -127,7 +129,7 @@ export function facetsOf({
   plane,
   x,
   y,
-}: ShareContext<ImageOptions>): Facet[] {
+}: ShareContext<{ bounds: Corners }>): Facet[] {
   if (plane?.projection) {
     if (areOnGlobe(bounds)) return facetsOnMap(bounds, plane);
     const expected =

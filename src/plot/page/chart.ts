@@ -17,15 +17,9 @@ import { appended, stateOf, zoomed, type State, type View } from "../spec/state.
 import { handled } from "./backlog.js";
 import { mountOn, watchSize, type Mount, type Overrides, type Target } from "./mount.js";
 import { panelFramesOf, type PanelFrame } from "./panels.js";
+import type { PngOptions } from "./png.js";
 import { Renderer, type Frame } from "./renderer.js";
 import { Scheduler, type Change } from "./scheduler.js";
-
-export interface PngOptions {
-  /** Pixels for each CSS pixel. Default 1. */
-  scale?: number;
-  /** In place of `scale`: pixels for each inch, which the file then records. An inch is 96 CSS pixels. */
-  dpi?: number;
-}
 
 const EVENTS = ["hover", "click", "selecting", "select", "view", "progress", "warning", "error"];
 

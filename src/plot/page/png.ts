@@ -7,8 +7,14 @@ import { checkOptions, POSITIVE } from "../../core/options.js";
 import { Painter } from "../../render/painter.js";
 import { DPI, withResolution } from "../../render/png.js";
 import type { Scene } from "../../render/scene.js";
-import type { PngOptions } from "./chart.js";
 import { largestRatio } from "./mount.js";
+
+export interface PngOptions {
+  /** Pixels for each CSS pixel. Default 1. */
+  scale?: number;
+  /** In place of `scale`: pixels for each inch, which the file then records. An inch is 96 CSS pixels. */
+  dpi?: number;
+}
 
 /** Paints afresh, so that a larger image is sharper, and not merely enlarged. */
 export async function pngOf(scene: Scene, options: PngOptions): Promise<Blob> {

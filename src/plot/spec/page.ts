@@ -11,7 +11,7 @@ import {
 } from "../../trellis/figure.js";
 import { fontOf } from "../../trellis/font.js";
 import type { ThemeName } from "../../trellis/themes.js";
-import type { Settings } from "./settings.js";
+import type { NestedSpec } from "./spec.js";
 
 /** What the place of a figure gives it, where the spec leaves that open. */
 export interface Room extends Size {
@@ -19,6 +19,7 @@ export interface Room extends Size {
   scheme?: ThemeName;
 }
 
+type Look = Pick<NestedSpec, keyof Size | "margin" | "fontSize" | "fontFamily" | "axes">;
 type Lengths = Partial<Record<keyof Size, Length>>;
 type Page = Pick<Figure, keyof Size | "givenSize" | "isTight" | "font" | "margin" | "surround">;
 
@@ -39,14 +40,14 @@ export function givenSizeOf(lengths: Lengths): Partial<Size> {
   return { width: inPixels(width), height: inPixels(height) };
 }
 
-export function marginOf({ margin = {} }: Settings): Partial<Margin> {
+export function marginOf({ margin = {} }: Look): Partial<Margin> {
   const sides = typeof margin === "object" ? margin : eachSide(margin);
   return Object.fromEntries(
     Object.entries(sides).map(([side, length]) => [side, Math.round(pixelsOf(length))]),
   );
 }
 
-export function pageOf(settings: Settings, room: Size): Page {
+export function pageOf(settings: Look, room: Size): Page {
   const { fontSize, fontFamily } = settings;
   const scale = pixelsOf(fontSize ?? LABEL_SIZE) / LABEL_SIZE;
   const { width = Math.round(room.width), height = Math.round(room.height) } =
@@ -64,7 +65,7 @@ export function pageOf(settings: Settings, room: Size): Page {
 
 /** A spec that gives a dark background and no theme gets the dark theme, or its text would be lost. */
 export function themeNameOf(
-  { theme, background = "white" }: Pick<Settings, "theme" | "background">,
+  { theme, background = "white" }: Pick<NestedSpec, "theme" | "background">,
   { scheme = "light" }: Room,
 ): ThemeName {
   if (theme) return theme === "auto" ? scheme : theme;

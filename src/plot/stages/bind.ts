@@ -73,8 +73,6 @@ export interface Bound {
   plane?: Plane;
   planeLimits?: Bounds;
   planeStage?: PlaneStage;
-  /** Set where the axes have equal units. */
-  equalUnits?: typeof import("./equal-units.js");
 }
 
 export interface ValueAxis {

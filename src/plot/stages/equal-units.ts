@@ -10,9 +10,8 @@ import type { Box, Figure, Point, Size } from "../../trellis/figure.js";
 import { layOut, type Layout } from "../../trellis/layout.js";
 import { spanOf } from "../../trellis/panel-grid.js";
 import { distance } from "../../trellis/points.js";
-import type { View } from "../spec/state.js";
+import type { State, View } from "../spec/state.js";
 import { frameFigure, viewportsOf, type Framing } from "./framing.js";
-import type { Numbers } from "./stages.js";
 
 /** From the left and from the bottom: limits in axis units, or the edges of a box in pixels. */
 type Ends = Record<AxisName, Range>;
@@ -109,7 +108,11 @@ function centredOn(other: Box, { width, height }: Size): Box {
  * true limits, and the move from there to those that the new panels take in. So the picture stays
  * under the pointer as the panels grow round it, or as longer labels narrow them.
  */
-export function fillingMove(numbers: Numbers, view: View, move: Move): [View, Move] {
+export function fillingMove(
+  numbers: Framing & { state: State },
+  view: View,
+  move: Move,
+): [View, Move] {
   if (!canFill(numbers)) return [view, move];
   const { bound, split, state } = numbers;
   const { figure } = numbers.layout;

@@ -1,5 +1,6 @@
 /** The fourth stage: limits and layout. Panel sizes are fixed here, since "auto" grids need them. */
 import { orderLevels } from "../../grid/source.js";
+import type { Move } from "../../interact/surface.js";
 import type { Viewport } from "../../panels/protocol.js";
 import { ascending, AXES, type Axis, type AxisName } from "../../scale/axis.js";
 import { axisScaleOf, type AxisScale } from "../../scale/positions.js";
@@ -7,7 +8,7 @@ import type { Figure } from "../../trellis/figure.js";
 import { layOut, type Layout } from "../../trellis/layout.js";
 import { themeOn, type Theme } from "../../trellis/themes.js";
 import { pageOf, themeNameOf } from "../spec/page.js";
-import { axisOptionsOf, type State } from "../spec/state.js";
+import { axisOptionsOf, type State, type View } from "../spec/state.js";
 import type { Bound } from "./bind.js";
 import type { Run } from "./cache.js";
 import { planKeys, type PlannedKey } from "./keys.js";
@@ -22,8 +23,16 @@ export interface Size {
 
 export const DEFAULT_SIZE: Size = { width: 640, height: 480 };
 
+export interface BoundFigure extends Bound {
+  /** The module `equal-units.ts`, which is loaded only where the axes have equal units. */
+  equalUnits?: {
+    filled(framing: Framing, view: View): Framing;
+    fillingMove(shown: Framing & { state: State }, view: View, move: Move): [View, Move];
+  };
+}
+
 export interface Framing {
-  bound: Bound;
+  bound: BoundFigure;
   split: Split;
   limits: Record<AxisName, AxisLimits>;
   scales: Record<AxisName, AxisScale>;
@@ -93,7 +102,7 @@ export function viewportsOf({ figure, panels }: Layout): Viewport[] {
   });
 }
 
-export function frameFigure(bound: Bound, split: Split, state: State, size: Size): Framing {
+export function frameFigure(bound: BoundFigure, split: Split, state: State, size: Size): Framing {
   const { settings } = state;
   const theme = themeOn(themeNameOf(settings, size), settings.background);
   const [x, y] = AXES.map((axis) => limitsOf(axis, bound, split, state));

@@ -6,7 +6,7 @@ import { themeNameOf } from "../spec/page.js";
 import type { State } from "../spec/state.js";
 import { bindLayers } from "./bind.js";
 import type { Run } from "./cache.js";
-import { frameFigure, panelsOf, type Framing, type Size } from "./framing.js";
+import { frameFigure, panelsOf, type BoundFigure, type Framing, type Size } from "./framing.js";
 import { mainLayerOf } from "./layers.js";
 import type { Marginals } from "./marginals.js";
 import { processLayer, type ProcessedLayer } from "./process.js";
@@ -50,7 +50,7 @@ export async function runStages(state: State, run: Run, options: RunOptions): Pr
 
   onStep?.(0, BOUND_AT);
   const coords = settings.coords === undefined ? undefined : await import("./plane.js");
-  let bound = await bindLayers(state, run, await coords?.planeStageOf(state, run));
+  let bound: BoundFigure = await bindLayers(state, run, await coords?.planeStageOf(state, run));
   const valueAxis = bound.layers.some(({ value }) => value) && (await import("./value-axis.js"));
   if (valueAxis) bound = valueAxis.withValueAxis(bound, state, job);
   if (coords || settings.aspect === "iso") bound.equalUnits = await import("./equal-units.js");
