@@ -1,10 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { runCase, testInPage, useBrowser, usePage } from "../hard-cases/run.js";
-import { CASES } from "../reference/cases.js";
+import { CASES, hasGpuPass } from "../reference/cases.js";
 import { openFirefox } from "./firefox.js";
-
-const hasGpuPass = ({ panel, options }) =>
-  panel !== "surfaceSmooth" && !/^(median|p\d)/.test(options.statistic);
 
 function testReference(page, backend) {
   test.each(CASES.map((one) => [one.title, one]))("%s", async (title, one) => {

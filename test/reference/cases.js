@@ -11,6 +11,9 @@ export const CASES = Object.entries({ density, bins, smooth, curves }).flatMap(
     cases.map((one) => ({ ...one, title: `${file}: ${one.name}`, table: tables[one.data] })),
 );
 
+export const hasGpuPass = ({ panel, options }) =>
+  !["surfaceSmooth", "trend"].includes(panel) && !/^(median|p\d)/.test(options.statistic);
+
 let flights;
 
 export async function specOf({ spec, table, panel, options }) {

@@ -1,9 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { DRIVERS, openBrowser } from "../support/browser.js";
-import { CASES } from "./cases.js";
-
-const hasGpuPass = ({ panel, options }) =>
-  !["surfaceSmooth", "trend"].includes(panel) && !/^(median|p\d)/.test(options.statistic);
+import { CASES, hasGpuPass } from "./cases.js";
 
 describe.each(DRIVERS)("on %s", (driver) => {
   let browser, page;
