@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { ALIASES } from "./scripts/project.js";
 import { BUNDLE_PATH, bundledSource } from "./test/support/bundled-source.js";
@@ -13,12 +14,8 @@ const NODE_SUITE = {
   include: ["test/**/*.test.js"],
   exclude: [BROWSER_TESTS, TRINO_TESTS, ...UNBUNDLED_TESTS],
 };
-const BROWSER_SUITE = {
-  name: "browser",
-  include: [BROWSER_TESTS],
-  fileParallelism: false,
-  sequence: { groupOrder: 1 },
-};
+// Vitest takes the suites by name, so the short Node files come last and leave no core idle.
+const BROWSER_SUITE = { name: "browser", include: [BROWSER_TESTS] };
 const TRINO_SUITE = { name: "trino", include: [TRINO_TESTS], fileParallelism: false };
 
 /** Node tests that build the package, start processes, or compute for long. */
@@ -40,8 +37,9 @@ export default defineConfig(({ mode }) => {
   const isFuzzing = mode === "fuzz";
   const shared = {
     // Software GL is slow, and no test is about time.
-    testTimeout: isFuzzing ? 0 : 300_000,
-    hookTimeout: 300_000,
+    testTimeout: isFuzzing ? 0 : 600_000,
+    hookTimeout: 600_000,
+    expect: { poll: { timeout: 60_000 } },
     server: { deps: { external: [new RegExp(BUNDLE_PATH)] } },
     env: isFuzzing ? { FUZZ_RUNS: process.env.FUZZ_RUNS ?? "200000" } : {},
   };
@@ -53,5 +51,7 @@ export default defineConfig(({ mode }) => {
   }));
   // `toSVG` prints its warnings, and the fuzzers draw thousands of figures that have some.
   const onConsoleLog = (text) => !text.startsWith("trellis-gl: ");
-  return { test: { projects, onConsoleLog } };
+  // By default vitest leaves a core free, which is one of two. A browser's file may take 2 GB.
+  const maxWorkers = Math.min(availableParallelism(), 4);
+  return { test: { projects, onConsoleLog, maxWorkers } };
 });

@@ -1,21 +1,46 @@
-/** Runs every step, also after one fails, and ends with the counts of tests and checks together. */
+/**
+ * Runs the tests, and beside them the checks and the Trino suite, which spends much of its time
+ * waiting. Every step runs, also after one fails. The last line counts tests and checks together.
+ */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT, readJson } from "./project.js";
-import { succeeds } from "./run.js";
 
 const REPORT = ".cache/test-report.json";
 const CHECKS = ["lint", "circles", "format:check", "typecheck", "test:trino"];
 
-function step(script, args = []) {
-  console.log(`\n== npm run ${script}`);
-  return succeeds("npm", ["run", "--silent", script, "--", ...args]);
+/** Runs an npm script, gives `write` its output as it comes, and tells whether it succeeded. */
+async function passes(script, args, write) {
+  const started = Date.now();
+  write(`\n== npm run ${script}\n`);
+  const child = spawn("npm", ["run", "--silent", script, "--", ...args], { cwd: ROOT });
+  for (const output of [child.stdout, child.stderr]) output.setEncoding("utf8").on("data", write);
+  const [status] = await once(child, "close");
+  write(`\n== npm run ${script} took ${Math.round((Date.now() - started) / 1000)} s\n`);
+  return status === 0;
 }
 
-rmSync(join(ROOT, REPORT), { force: true });
-const testsPass = step("test", ["--reporter=default", "--reporter=json", `--outputFile=${REPORT}`]);
+function runTests() {
+  rmSync(join(ROOT, REPORT), { force: true });
+  const reporters = ["--reporter=default", "--reporter=json", `--outputFile=${REPORT}`];
+  return passes("test", reporters, (text) => process.stdout.write(text));
+}
+
+/** The checks' output is held back, so that it does not mix with that of the tests. */
+async function runChecks() {
+  const failedChecks = [];
+  let output = "";
+  for (const script of CHECKS) {
+    if (!(await passes(script, [], (text) => (output += text)))) failedChecks.push(script);
+  }
+  return { failedChecks, output };
+}
+
+const [testsPass, { failedChecks, output }] = await Promise.all([runTests(), runChecks()]);
+process.stdout.write(output);
 const report = existsSync(join(ROOT, REPORT)) ? readJson(REPORT) : {};
-const failedChecks = CHECKS.filter((script) => !step(script));
 
 // A suite can fail with no failed test, as when a file does not load.
 const failedTests = testsPass ? 0 : Math.max(1, report.numFailedTests ?? 0);
