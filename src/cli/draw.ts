@@ -4,7 +4,7 @@ import type { Scope } from "../core/scope.js";
 import { toCSV } from "../data/csv-text.js";
 import { knownDefaultOf } from "../panels/registry.js";
 import { compute, once, svgOf } from "../plot/compute.js";
-import type { PngOptions } from "../plot/page/chart.js";
+import type { PngOptions } from "../plot/page/png.js";
 import { readableCSV } from "../plot/readable.js";
 import { neededColumns } from "../plot/spec/input.js";
 import { sceneOf } from "../plot/stages/scene.js";
