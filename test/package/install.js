@@ -2,12 +2,10 @@ import { cp, mkdir, readdir, symlink, writeFile } from "node:fs/promises";
 import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ROOT } from "../../scripts/project.js";
+import { workbook } from "../io/workbook.js";
 import { outputOf } from "../support/command.js";
 
 const NOT_SOURCE = /^(\.git|\.cache|node_modules|dist|site|test)$/;
-
-/** Each of these needs another worker than a CSV does. */
-export const ROWS_OF_BINARY_FILES = { "ordered-pyarrow.parquet": 5 };
 
 /** Commits a copy of the working tree, so that what is tested is what is here now, unbuilt. */
 export async function copyToRepository(folder) {
@@ -39,9 +37,10 @@ export const npm = (args, cwd) =>
 async function copyProject(name, folder) {
   await cp(join(ROOT, "test/package", name), folder, { recursive: true });
   await mkdir(join(folder, "public"));
-  for (const file of ["meuse.csv", ...Object.keys(ROWS_OF_BINARY_FILES)]) {
+  for (const file of ["meuse.csv", "ordered-pyarrow.parquet"]) {
     await cp(join(ROOT, "test/fixtures", file), join(folder, "public", file));
   }
+  await writeFile(join(folder, "public/book.xlsx"), workbook({ Data: [["x"], [1], [2]] }));
 }
 
 /** Makes a project in `folder` that has nothing but the package, installed from `source`. */

@@ -16,7 +16,6 @@ import {
   installBundlers,
   npm,
   pack,
-  ROWS_OF_BINARY_FILES,
 } from "./install.js";
 import {
   colouredShare,
@@ -173,7 +172,7 @@ describe("with no bundler", () => {
   test("the module works from a sub-folder, under the documented policy", async () => {
     expect(await readFile(join(installed, "docs/install.md"), "utf8")).toContain(POLICY);
     const { page } = await openBeside(POLICY);
-    await expectWholeLibrary(page, ROWS_OF_BINARY_FILES);
+    await expectWholeLibrary(page);
 
     const wanted = { ...(await import("trellis-gl")), ...(await import("trellis-gl/io")) };
     const names = await page.evaluate(() => Object.keys(window.library));
@@ -184,10 +183,10 @@ describe("with no bundler", () => {
     const headers = { "access-control-allow-origin": "*" };
     const cdn = await serveStatic({ folders: [join(dist, "browser")], headers });
     const { page } = await openModule(`${cdn.url}trellis-gl.js`);
-    await expectWholeLibrary(page, ROWS_OF_BINARY_FILES);
+    await expectWholeLibrary(page);
   });
 
-  test("a CSV's density on the CPU downloads no WebGL or other reader, and under 250 kB", async () => {
+  test("a CSV's density on the CPU downloads no WebGL or other reader, and under 220 kB", async () => {
     const { page, sent } = await openBeside();
     await expectCsvPlot(page, "cpu");
     const scripts = sent.filter(({ name }) => name.startsWith("browser/"));
@@ -200,7 +199,7 @@ describe("with no bundler", () => {
       sizes.length,
       sizes.reduce((sum, size) => sum + size),
     );
-    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
+    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(220_000);
   });
 
   test("where a policy forbids the worker, the page reads, and the console says so", async () => {
@@ -227,14 +226,15 @@ describe("with no settings", () => {
   const bin = (path) => join(cwd, "node_modules", path);
   beforeAll(() => installBundlers(cwd, tarball), INSTALL_TIMEOUT);
 
-  /** Runs a build into an empty dist/, and opens `html`, or else the page that the build wrote. */
+  /** Builds into dist/, tries `html` or else the page that the build wrote, and gives the log. */
   async function expectBuildToWork(program, args, html) {
     await rm(join(cwd, "dist"), { recursive: true, force: true });
-    await outputOf(bin(program), args, { cwd });
+    const log = await outputOf(bin(program), args, { cwd });
     const folders = [join(cwd, "dist"), join(cwd, "public")];
     const files = html ? { "index.html": pageWith(html) } : {};
     const page = await visit(browser, (await serveStatic({ folders, files })).url);
-    await expectWholeLibrary(page, ROWS_OF_BINARY_FILES);
+    await expectWholeLibrary(page);
+    return log;
   }
 
   test.each([6, 7, 8])("Vite %i builds an app", async (version) => {
@@ -245,12 +245,14 @@ describe("with no settings", () => {
   test.each([7, 8])("Vite %i serves it in development", async (version) => {
     const args = [bin(`vite${version}/bin/vite.js`), "--host", "127.0.0.1", "--force"];
     const page = await visit(browser, await serveWith(args, { cwd }));
-    await expectWholeLibrary(page, ROWS_OF_BINARY_FILES);
+    await expectWholeLibrary(page);
   });
 
   test("webpack builds it", async () => {
     const html = '<script defer src="main.js"></script>';
-    await expectBuildToWork(".bin/webpack", ["--mode", "production", "--fail-on-warnings"], html);
+    const log = await expectBuildToWork(".bin/webpack", ["--mode", "production"], html);
+    // It may advise on the size of the app, but must have nothing to say of any module.
+    expect(log).not.toMatch(/^WARNING.* in \.\//m);
   });
 
   test.each([
@@ -263,6 +265,30 @@ describe("with no settings", () => {
   ])("esbuild builds it %s", async (_, flags, html) => {
     const args = ["src/index.js", "--bundle", "--outdir=dist", ...flags];
     await expectBuildToWork(".bin/esbuild", args, html);
+  });
+
+  test("Next.js checks the types, renders on the server, and hydrates", async () => {
+    const options = { cwd, env: { NEXT_TELEMETRY_DISABLED: "1" } };
+    const next = bin("next/dist/bin/next");
+    await outputOf(process.execPath, [next, "build"], options);
+    const url = await serveWith([next, "start", "--hostname", "127.0.0.1", "--port", "0"], options);
+    expect(await (await fetch(url)).text()).toMatch(/<div id="from-server">.*<trellis-plot src=/s);
+
+    const page = await visit(browser, url);
+    for (const selector of ["#from-server", "#from-file", "trellis-plot"]) {
+      await expectPicture(page, selector);
+    }
+    const drawn = await page.evaluate(async () => {
+      const widget = document.querySelector("trellis-plot");
+      await Promise.all([window.fromFile.settled(), widget.settled()]);
+      const results = await Promise.all([window.fromFile.read(), widget.chart.read()]);
+      return results.map(({ backend, panels }) => [backend, panels[0].rows]);
+    });
+    expect(drawn).toEqual([
+      ["gpu", 155],
+      ["cpu", 155],
+    ]);
+    expect([await tablesFromWorkers(page), page.problems]).toEqual([2, []]);
   });
 });
 

@@ -4,6 +4,8 @@ import { expect, onTestFinished } from "vitest";
 
 const PATIENCE = { timeout: 120_000 };
 const MEUSE_ROWS = 155;
+/** Each of these needs another worker than a CSV does. */
+const ROWS_OF_BINARY_FILES = { "ordered-pyarrow.parquet": 5, "book.xlsx": 2 };
 
 /** Runs in the page. A reader that has lost its worker still reads, so the worker must be heard. */
 function countTablesFromWorkers() {
@@ -95,14 +97,14 @@ async function countRows(file) {
   return Object.values(await window.library.readTable(file))[0].length;
 }
 
-/** The GPU, the tag, and the worker of each format in `rowsByFile` all load and work. */
-export async function expectWholeLibrary(page, rowsByFile) {
+/** The GPU, the tag, and the workers of other formats all load and work. */
+export async function expectWholeLibrary(page) {
   await expectCsvPlot(page, "gpu");
   expect(await page.evaluate(plotByTag)).toBe(MEUSE_ROWS);
   await expectPicture(page, "trellis-plot");
-  for (const [file, rows] of Object.entries(rowsByFile)) {
+  for (const [file, rows] of Object.entries(ROWS_OF_BINARY_FILES)) {
     expect(await page.evaluate(countRows, file), file).toBe(rows);
   }
   expect(page.problems).toEqual([]);
-  expect(await tablesFromWorkers(page)).toBe(2 + Object.keys(rowsByFile).length);
+  expect(await tablesFromWorkers(page)).toBe(2 + Object.keys(ROWS_OF_BINARY_FILES).length);
 }
