@@ -60,6 +60,7 @@ export type WarningCode =
   | "sampled"
   | "gpu-fallback"
   | "cpu-painting"
+  | "unknown-attribute"
   | "no-cells"
   | "missing-glyph"
   | "missing-font"

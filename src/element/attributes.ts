@@ -1,70 +1,19 @@
 /** From the element's attributes and properties to a spec. Attributes are text, and run no code. */
 import { messageOf, PlotError } from "../core/errors.js";
-import {
-  badOption,
-  BOOLEAN,
-  camelCase,
-  kebabCase,
-  looksLikeJson,
-  splitList,
-} from "../core/options.js";
+import { badOption, kebabCase, looksLikeJson, splitList } from "../core/options.js";
 import { suggestion } from "../core/suggest.js";
 import { isPlainObject } from "../core/values.js";
 import type { ReadOptions } from "../io/index.js";
 import { knownDefaultOf, PANEL_NAMES, PANEL_OPTIONS } from "../panels/registry.js";
-import { reword } from "../plot/cures.js";
 import { SPEC_RULES } from "../plot/spec/settings.js";
 import { titleFrom } from "../trellis/runs.js";
 
 type Options = Record<string, unknown>;
 
-const TITLES = ["main", "xlab", "ylab", "zlab"];
-const SPEC_TEXTS = [
-  "formula",
-  "groups",
-  "marginals",
-  "font-family",
-  "theme",
-  "backend",
-  "time-zone",
-];
-const SPEC_VALUES = [
-  "coords",
-  "scale-bar",
-  "xlim",
-  "ylim",
-  "zlim",
-  "col-regions",
-  "drag",
-  "width",
-  "height",
-  "font-size",
-];
-/** The options that the panels' descriptors mark as attributes. */
-const PANEL_VALUES = [
-  ...new Set(
-    PANEL_OPTIONS.filter(({ isAttribute }) => isAttribute).map(({ name }) => kebabCase(name)),
-  ),
-];
-/** As in HTML, such an attribute is true by being there. */
-const SWITCHES = [
-  "scale-bar",
-  ...PANEL_OPTIONS.filter(({ rule }) => rule === BOOLEAN).map(({ name }) => kebabCase(name)),
-];
-const READER_ATTRIBUTES = ["delimiter", "decimal", "date-order", "encoding"];
-
-export const ATTRIBUTES = [
-  "src",
-  "link",
-  "panel",
-  "spec",
-  "trim",
-  ...TITLES,
-  ...SPEC_TEXTS,
-  ...SPEC_VALUES,
-  ...PANEL_VALUES,
-  ...READER_ATTRIBUTES,
-];
+/** Turns an attribute's text into an option's value, which the chart then checks. */
+type Reader = (text: string, attribute: string) => unknown;
+/** By the name of the option. */
+type Readers = Record<string, Reader>;
 
 function parseJson(text: string, attribute: string): unknown {
   try {
@@ -81,26 +30,87 @@ function parseItem(item: string): unknown {
   return isNaN(Number(item)) ? item : Number(item);
 }
 
-/** Reads an attribute as JSON, a number, false, a word, or a list with commas: whichever it looks like. */
-function parseValue(text: string, attribute: string): unknown {
-  if (looksLikeJson(text)) return parseJson(text, attribute);
+function orJson(read: Reader): Reader {
+  return (text, attribute) => (looksLikeJson(text) ? parseJson : read)(text, attribute);
+}
+
+/** As in HTML, a switch is on by being there. */
+function orSwitch(read: Reader): Reader {
+  return (text, attribute) => {
+    if (["", "true", attribute].includes(text)) return true;
+    return text === "false" ? false : read(text, attribute);
+  };
+}
+
+const asText: Reader = (text) => text;
+const asTexts = orJson(splitList);
+const asList = orJson((text) => splitList(text).map(parseItem));
+
+/** A number, false, a word, or a list with commas: whichever it looks like. */
+const asValue = orJson((text) => {
   if (text === "false") return false;
-  if (SWITCHES.includes(attribute) && ["", "true", attribute].includes(text)) return true;
   const values = splitList(text).map(parseItem);
   return values.length > 1 ? values : (values[0] ?? text);
+});
+
+function each(names: string, read: Reader): Readers {
+  return Object.fromEntries(names.split(" ").map((name) => [name, read]));
 }
 
-function optionsFrom(element: Element, attributes: string[], parse = parseValue): Options {
-  const present = attributes.filter((attribute) => element.hasAttribute(attribute));
-  return Object.fromEntries(
-    present.map((attribute) => [
-      camelCase(attribute),
-      parse(element.getAttribute(attribute)!, attribute),
-    ]),
-  );
-}
+/** Rows and functions cannot be text, and `panel` has a property of its own. */
+const NOT_TEXT = ["data", "matrix", "rowValues", "columnValues", "coordConversion", "panel"];
 
-const asText = (text: string): string => text;
+const SPEC_READERS: Readers = {
+  ...Object.fromEntries(
+    Object.entries(SPEC_RULES)
+      .filter(([name]) => !NOT_TEXT.includes(name))
+      .map(([name, rule]) => [name, rule.accepts(true) ? orSwitch(asValue) : asValue]),
+  ),
+  ...each("formula formulaType x y z groups fontFamily timeZone background", asText),
+  ...each("main xlab ylab zlab", titleFrom),
+  by: orJson(asText),
+  pchOrder: asList,
+  groupColors: asTexts,
+  tooltip: orSwitch(asTexts),
+};
+
+const READERS_BY_FORM = { word: asText, term: asText, list: asList };
+
+/** Every option that has a flag, but for those that the command reads from a file. */
+const PANEL_READERS: Readers = Object.fromEntries(
+  PANEL_OPTIONS.flatMap(({ name, rule, help, form }) => {
+    if (!help || form === "file" || form === "JSON file") return [];
+    const read = form ? READERS_BY_FORM[form] : asValue;
+    return [[name, rule.accepts(true) ? orSwitch(read) : read]];
+  }),
+);
+
+const FILE_READERS: Readers = {
+  ...each("decimal dateOrder encoding sheet", asText),
+  delimiter: (text) => (text === "tab" ? "\t" : text),
+  header: orSwitch(asValue),
+  missing: asTexts,
+  types: parseJson,
+};
+
+export const ATTRIBUTES = [
+  ...["src", "link", "panel", "spec", "trim"],
+  ...[SPEC_READERS, PANEL_READERS, FILE_READERS].flatMap(Object.keys).map(kebabCase),
+];
+
+/** Some frameworks mark their elements with a `key` of their own. */
+const KEY_OPTION = /^\s*(true|false|left|right|top|bottom|\{.*)\s*$/s;
+
+function optionsFrom(element: Element, readers: Readers): Options {
+  const options: Options = {};
+  for (const [option, read] of Object.entries(readers)) {
+    const attribute = kebabCase(option);
+    const text = element.getAttribute(attribute);
+    if (text === null || (option === "key" && !KEY_OPTION.test(text))) continue;
+    options[option] = read(text, attribute);
+  }
+  return options;
+}
 
 function panelOf(given: unknown): unknown {
   if (typeof given !== "string") return given;
@@ -113,28 +123,28 @@ function panelOf(given: unknown): unknown {
 
 /** A panel's attributes go to the first layer. */
 function withOptions(panel: unknown, options: Options): unknown {
-  const [name] = Object.keys(options);
-  if (name === undefined) return panel;
   const [first, ...rest] = [panel].flat();
-  if (isPlainObject(first)) return [{ ...first, ...options }, ...rest];
-  throw new PlotError(
-    "bad-option",
-    `${name} is an option of a panel. Set the attribute panel too.`,
-  );
+  const layer = isPlainObject(first) ? first : undefined;
+  const isListed = [...PANEL_NAMES.values()].some((type) => type === layer?.type);
+  for (const option of Object.keys(options)) {
+    const takers = PANEL_OPTIONS.filter(({ name }) => name === option).map((use) => use.panel);
+    if (layer && (!isListed || takers.some(({ type }) => type === layer.type))) continue;
+    const names = takers.map(({ listing }) => `"${listing.shortName}"`).join(" or ");
+    const message = `The attribute ${kebabCase(option)} needs panel=${names}.`;
+    throw new PlotError(layer ? "unknown-option" : "bad-option", message);
+  }
+  return Object.keys(options).length > 0 ? [{ ...layer, ...options }, ...rest] : panel;
 }
 
 /** Single attributes win over what `spec` says. */
 export function specOf(element: Element, given: { spec: unknown; panel: unknown }): Options {
   const base = typeof given.spec === "string" ? parseJson(given.spec, "spec") : (given.spec ?? {});
   if (!isPlainObject(base)) throw badOption("spec", "an object of options", base);
-  const scales = optionsFrom(element, ["trim"]);
-  const spec = {
-    ...("trim" in scales ? { ...base, scales: { ...(base.scales as object), ...scales } } : base),
-    ...optionsFrom(element, TITLES, titleFrom),
-    ...optionsFrom(element, SPEC_TEXTS, asText),
-    ...optionsFrom(element, SPEC_VALUES),
-  };
-  const options = optionsFrom(element, PANEL_VALUES);
+  const spec = { ...base, ...optionsFrom(element, SPEC_READERS) };
+  const { trim } = optionsFrom(element, { trim: asValue });
+  if (trim !== undefined) spec.scales = { ...(spec.scales as object), trim };
+
+  const options = optionsFrom(element, PANEL_READERS);
   const hasOptions = Object.keys(options).length > 0;
   const panel =
     panelOf(given.panel ?? base.panel) ?? (hasOptions ? knownDefaultOf(spec) : undefined);
@@ -143,26 +153,7 @@ export function specOf(element: Element, given: { spec: unknown; panel: unknown 
 
 /** The spec's time zone also places the file's clock times, however it was given. */
 export function readOptionsOf(element: Element, { timeZone }: Options): ReadOptions {
-  const options = optionsFrom(element, READER_ATTRIBUTES, asText);
+  const options = optionsFrom(element, FILE_READERS);
   if (timeZone) options.timeZone = timeZone;
   return options;
-}
-
-function asAttribute(option: string, value?: unknown): string | undefined {
-  if (option === "data") return option;
-  const attribute = kebabCase(option);
-  if (ATTRIBUTES.includes(attribute)) {
-    if (value === undefined) return attribute;
-    const isOneItem = Array.isArray(value) && value.length === 1;
-    const given: unknown = isOneItem ? value[0] : value;
-    const text = typeof given === "string" ? given : JSON.stringify(given);
-    return text.includes('"') ? `${attribute}='${text}'` : `${attribute}="${text}"`;
-  }
-  if (!(option.split(".")[0] in SPEC_RULES)) return undefined;
-  if (value === undefined) return `${option} (in spec)`;
-  return `spec='${JSON.stringify({ [option]: value })}'`;
-}
-
-export function inAttributeTerms(message: string): string {
-  return reword(message, asAttribute);
 }

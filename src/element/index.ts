@@ -91,6 +91,7 @@ function elementClass(): CustomElementConstructor {
     attributeChangedCallback(name: string, before: string | null, value: string | null): void {
       if (name === "panel" || name === "spec") this[name] = value ?? undefined;
       else if (value !== before) this.#controller?.refresh();
+      else if (name === "src") this.#controller?.retry();
     }
 
     connectedCallback(): void {

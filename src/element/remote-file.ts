@@ -1,140 +1,188 @@
 /**
- * The file behind an element's `src`. Elements that show the same file share one download and one
- * table, for as long as any of them needs it.
+ * The file behind an element's `src`. Elements that show the same file share what has been read of
+ * it, for as long as any of them needs it.
  */
 import { PlotError, type Warning } from "../core/errors.js";
+import { isPlainObject } from "../core/values.js";
 import type { ReadOptions, TableColumns } from "../io/index.js";
 import { neededColumns } from "../plot/spec/input.js";
 
-interface Loaded {
+type Options = Record<string, unknown>;
+
+/** The result of one read: the whole file, or some of its columns. */
+interface Part {
   table: TableColumns;
   warnings: Warning[];
 }
 
-/** The share that has arrived; undefined while the size is unknown. */
+/** `fraction` is the share that has arrived; undefined while the size is unknown. */
 type ProgressListener = (fraction: number | undefined) => void;
 
-interface Shared {
-  loaded: Promise<Loaded>;
-  users: Set<ProgressListener>;
-  controller: AbortController;
-}
+/** Only Parquet can be fetched a column at a time. A wrong guess from the name is only slower. */
+const PARQUET = /^https?:[^?#]*\.(parquet|parq|pq)([?#]|$)/i;
 
-interface Download {
-  /** Downloads of the same file with the same options have equal keys. */
-  key: string;
-  loaded: Promise<Loaded>;
-  release(): void;
-}
-
-const open = new Map<string, Shared>();
-
-function keyOfDownload(url: string, options: ReadOptions): string {
-  return JSON.stringify([url, options]);
-}
-
-function start(url: string, options: ReadOptions): Shared {
-  const users = new Set<ProgressListener>();
-  const controller = new AbortController();
-  const read = async (): Promise<Loaded> => {
-    const { readTable } = await import("../io/index.js");
-    const warnings: Warning[] = [];
-    const table = await readTable(url, {
-      ...options,
-      signal: controller.signal,
-      onWarning: (warning) => warnings.push(warning),
-      onProgress: ({ loaded, total }) => users.forEach((tell) => tell(total && loaded / total)),
-    });
-    return { table, warnings };
-  };
-  return { loaded: read(), users, controller };
-}
-
-function download(url: string, options: ReadOptions, onProgress: ProgressListener): Download {
-  const key = keyOfDownload(url, options);
-  const shared = open.get(key) ?? start(url, options);
-  open.set(key, shared);
-  shared.users.add(onProgress);
-  const forget = (): void => {
-    if (open.get(key) === shared) open.delete(key);
-  };
-  // A failed download may work next time, so it is forgotten. An ambiguous file stays ambiguous.
-  shared.loaded.catch((error) => isAmbiguity(error) || forget());
-  return {
-    key,
-    loaded: shared.loaded,
-    release() {
-      shared.users.delete(onProgress);
-      if (shared.users.size > 0) return;
-      shared.controller.abort();
-      forget();
-    },
-  };
-}
+const open = new Map<string, SharedFile>();
 
 function isAmbiguity(error: unknown): boolean {
   return error instanceof PlotError && error.code === "ambiguous-file";
 }
 
-interface Listeners {
-  /** Not called for a file that is held already. */
-  onProgress(fraction: number | undefined): void;
-  onWarning(warning: Warning): void;
+/** The columns that a spec reads; undefined if it may read any, as a panel of one's own may. */
+function columnsFor(spec: Options): string[] | undefined {
+  const isCustom = (layer: unknown) => isPlainObject(layer) && typeof layer.type !== "string";
+  if ([spec.panel].flat().some(isCustom)) return undefined;
+  const columns = neededColumns({ ...spec, data: undefined });
+  return columns?.length ? columns : undefined;
 }
 
-/** Holds the downloads of one element, and releases those that it no longer needs. */
+function explained(error: unknown, url: string): unknown {
+  const hasFailed = error instanceof PlotError && error.code === "download-failed";
+  if (!hasFailed || !url.startsWith("file:")) return error;
+  const cause = "A page that is opened from disk may not read files, so this one needs a server.";
+  const cure = "Run npx serve or python3 -m http.server in its folder, and open that address.";
+  return new PlotError("download-failed", `${cause} ${cure}`, { cause: error });
+}
+
+class SharedFile {
+  readonly users = new Set<RemoteFile>();
+  /** Those of the users that are waiting for a read. */
+  readonly listeners = new Set<ProgressListener>();
+  private readonly controller = new AbortController();
+  private whole?: Promise<Part>;
+  private readonly byColumn = new Map<string, Part>();
+  /** Reads of columns take turns, so that each fetches only what those before it have not. */
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    readonly key: string,
+    readonly url: string,
+    private readonly options: ReadOptions,
+  ) {}
+
+  /** A failed download may work next time, so it is forgotten. An ambiguous file stays ambiguous. */
+  readWhole(): Promise<Part> {
+    return (this.whole ??= this.read().catch((error: unknown) => {
+      if (!isAmbiguity(error)) this.whole = undefined;
+      throw error;
+    }));
+  }
+
+  /** The part that holds each of the columns. */
+  readColumns(names: string[]): Promise<Part[]> {
+    const reading = this.queue.then(async () => {
+      const lacking = names.filter((name) => !this.byColumn.has(name));
+      if (lacking.length > 0) {
+        const part = await this.read(lacking);
+        for (const name of lacking) this.byColumn.set(name, part);
+      }
+      return names.map((name) => this.byColumn.get(name)!);
+    });
+    this.queue = reading.catch(() => undefined);
+    return reading;
+  }
+
+  /** Later users of the address start afresh. */
+  forget(): void {
+    if (open.get(this.key) === this) open.delete(this.key);
+  }
+
+  leave(user: RemoteFile): void {
+    this.users.delete(user);
+    if (this.users.size > 0) return;
+    this.controller.abort();
+    this.forget();
+  }
+
+  private async read(columns?: string[]): Promise<Part> {
+    const { readTable } = await import("../io/index.js");
+    const warnings: Warning[] = [];
+    const table = await readTable(this.url, {
+      ...this.options,
+      columns,
+      signal: this.controller.signal,
+      onWarning: (warning) => warnings.push(warning),
+      onProgress: ({ loaded, total }) => {
+        for (const tell of this.listeners) tell(total && loaded / total);
+      },
+    }).catch((error: unknown) => Promise.reject(explained(error, this.url)));
+    return { table, warnings };
+  }
+}
+
+/** What one element holds of its file. */
 export class RemoteFile {
   /** What the reader said of the table that is held. */
   warnings: readonly Warning[] = [];
-  /** The whole file, and also just the columns that the plot needs if another is ambiguous. */
-  private held: { whole?: Download; needed?: Download } = {};
+  private shared?: SharedFile;
+  private held?: { table: TableColumns; isWhole: boolean };
 
-  constructor(private readonly listeners: Listeners) {}
+  /** `onProgress` is not called for a table that is held already. */
+  constructor(private readonly onProgress: ProgressListener) {}
 
-  async tableFor(
-    url: string,
-    options: ReadOptions,
-    spec: Record<string, unknown>,
-  ): Promise<TableColumns> {
-    try {
-      return await this.read("whole", url, options);
-    } catch (error) {
-      const isCurrent = this.held.whole?.key === keyOfDownload(url, options);
-      const columns = isCurrent && isAmbiguity(error) && neededColumns(spec);
-      if (!columns || columns.length === 0) throw error;
-      return this.read("needed", url, { ...options, columns });
+  /** Whether the table that is held is too narrow for the spec. */
+  lacksColumns(spec: Options): boolean {
+    if (!this.held || this.held.isWhole) return false;
+    const { table } = this.held;
+    return !columnsFor(spec)?.every((name) => Object.hasOwn(table, name));
+  }
+
+  async tableFor(url: string, options: ReadOptions, spec: Options): Promise<TableColumns> {
+    const shared = this.join(url, options);
+    if (this.held && !this.lacksColumns(spec)) return this.held.table;
+
+    const tell: ProgressListener = (fraction) => {
+      if (this.shared === shared) this.onProgress(fraction);
+    };
+    shared.listeners.add(tell);
+    tell(undefined);
+    const { parts, names } = await this.read(shared, spec).finally(() =>
+      shared.listeners.delete(tell),
+    );
+    const columns = names?.map((name, i) => [name, parts[i].table[name]]);
+    const table: TableColumns = columns ? Object.fromEntries(columns) : parts[0].table;
+    if (this.shared === shared) {
+      this.held = { table, isWhole: !names };
+      this.warnings = parts.flatMap(({ warnings }) => warnings);
     }
+    return table;
+  }
+
+  /** The next table is fetched anew, even if other elements still hold the file. */
+  discard(): void {
+    this.shared?.forget();
+    this.release();
   }
 
   release(): void {
-    for (const held of Object.values(this.held)) held.release();
-    this.held = {};
+    this.shared?.leave(this);
+    this.shared = this.held = undefined;
     this.warnings = [];
   }
 
-  private async read(
-    slot: "whole" | "needed",
-    url: string,
-    options: ReadOptions,
-  ): Promise<TableColumns> {
-    const known = this.held[slot];
-    if (known?.key === keyOfDownload(url, options)) return (await known.loaded).table;
+  private join(url: string, options: ReadOptions): SharedFile {
+    const key = JSON.stringify([url, options]);
+    if (this.shared?.key === key) return this.shared;
+    this.release();
+    this.shared = open.get(key) ?? new SharedFile(key, url, options);
+    open.set(key, this.shared);
+    this.shared.users.add(this);
+    return this.shared;
+  }
 
-    if (slot === "whole") this.release();
-    else known?.release();
-    const fresh = download(url, options, (fraction) => this.listeners.onProgress(fraction));
-    this.held[slot] = fresh;
-    this.listeners.onProgress(undefined);
-    try {
-      const { table, warnings } = await fresh.loaded;
-      if (this.held[slot] === fresh) {
-        this.warnings = warnings;
-        warnings.forEach(this.listeners.onWarning);
+  /**
+   * Reads only the columns that are plotted if that fetches less, or if another column is ambiguous.
+   * Those that are held stay, so that going back to an earlier formula costs nothing.
+   */
+  private async read(shared: SharedFile, spec: Options) {
+    const needed = columnsFor(spec);
+    const names = needed && [...new Set([...Object.keys(this.held?.table ?? {}), ...needed])];
+    if (!names || !PARQUET.test(shared.url)) {
+      try {
+        return { parts: [await shared.readWhole()] };
+      } catch (error) {
+        if (!names || !isAmbiguity(error)) throw error;
       }
-      return table;
-    } catch (error) {
-      if (this.held[slot] === fresh && !isAmbiguity(error)) this.release();
-      throw error;
     }
+    return { parts: await shared.readColumns(names), names };
   }
 }

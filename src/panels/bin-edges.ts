@@ -45,7 +45,6 @@ export const STEP_OPTION: OptionDescriptor<number | string> = {
   rule: is.either(is.POSITIVE, DURATION),
   help: "the width of bins, or a duration such as 15min or month",
   placeholder: "WIDTH",
-  isAttribute: true,
 };
 
 export const CLOSED_OPTION: OptionDescriptor<"left" | "right"> = {
@@ -53,7 +52,6 @@ export const CLOSED_OPTION: OptionDescriptor<"left" | "right"> = {
   help: "the edge that a bin includes: left or right",
   placeholder: "SIDE",
   form: "word",
-  isAttribute: true,
 };
 
 const FEWEST_AUTO_BINS = 20;

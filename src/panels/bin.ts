@@ -162,7 +162,7 @@ export const binPlot = factoryOf<"binPlot", BinPlotOptions, BinsOrPoints | Ready
   title: "Binned plot",
   listing: { shortName: "bin", label: "Bins", order: 2, draws: "cells" },
   options: {
-    breaks: { ...BREAKS_OPTION, default: "auto", help: "bins on each axis", isAttribute: true },
+    breaks: { ...BREAKS_OPTION, default: "auto", help: "bins on each axis" },
     xBreaks: { ...BREAKS_OPTION, help: "the same for x" },
     yBreaks: { ...BREAKS_OPTION, help: "the same for y" },
     step: STEP_OPTION,
@@ -177,7 +177,6 @@ export const binPlot = factoryOf<"binPlot", BinPlotOptions, BinsOrPoints | Ready
     pointsBelow: {
       rule: is.wholeFrom(0),
       help: "draw the rows themselves when fewer are in view",
-      isAttribute: true,
     },
     x1: { ...SIDE, help: "the left side of a ready-made cell a row" },
     x2: { ...SIDE, help: "its right side" },

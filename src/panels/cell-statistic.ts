@@ -40,12 +40,11 @@ export const WEIGHTS_OPTION: OptionDescriptor<string> = {
   rule: is.TEXT,
   help: "a weight for each row",
   form: "term",
-  isAttribute: true,
 };
 
 export function normalizeOption<Way extends Normalize>(...ways: Way[]): OptionDescriptor<Way> {
   const help = `show shares of the total of each ${ways.join(", ")}`;
-  return { rule: is.oneOf(...ways), help, placeholder: "WAY", form: "word", isAttribute: true };
+  return { rule: is.oneOf(...ways), help, placeholder: "WAY", form: "word" };
 }
 
 /** Whether the statistic is a count or a sum, and so grows with the size of a cell. */

@@ -173,15 +173,13 @@ export const kernelDensity = factoryOf<"kernelDensity", KernelDensityOptions, De
       default: "auto",
       help: "nodes on each axis",
       placeholder: "N[,N]",
-      isAttribute: true,
     },
     h: {
       rule: is.either(is.NOT_NEGATIVE, is.pairOf(is.NOT_NEGATIVE)),
       help: "bandwidth, as four standard deviations",
       placeholder: "H[,H]",
-      isAttribute: true,
     },
-    adjust: { rule: is.POSITIVE, default: 1, help: "multiplies the bandwidth", isAttribute: true },
+    adjust: { rule: is.POSITIVE, default: 1, help: "multiplies the bandwidth" },
     localWt: {
       rule: is.either(is.BOOLEAN, is.oneOf("rows")),
       help: "rows per unit area; alone, scale the nodes in view to sum to the rows",

@@ -22,7 +22,7 @@ import type { LayerOptions, Style } from "./style.js";
 export interface OptionDescriptor<Value = unknown> {
   rule: Rule;
   default?: Value;
-  /** A line for `--help`. An option without one, such as a function, has no flag. */
+  /** A line for `--help`. An option without one, such as a function, has no flag or attribute. */
   help?: string;
   /** How `--help` shows the value. Default "N". A boolean is a switch, and shows none. */
   placeholder?: string;
@@ -32,8 +32,6 @@ export interface OptionDescriptor<Value = unknown> {
    * panel its JSON or its bytes.
    */
   form?: "word" | "term" | "list" | "JSON file" | "file";
-  /** Whether `<trellis-plot>` has an attribute for it. Any option can go in the tag's `spec`. */
-  isAttribute?: boolean;
 }
 
 export type OptionDescriptors<Options> = {

@@ -80,7 +80,6 @@ export const hexBin = factoryOf<"hexBin", HexBinOptions, Binned>({
       rule: is.either(is.oneOf("auto"), is.wholeFrom(1)),
       default: "auto",
       help: `hexagons across a panel; auto is about ${USUAL_BINS}`,
-      isAttribute: true,
     },
     statistic: STATISTIC_OPTION,
     minCount: MIN_COUNT_OPTION,

@@ -105,14 +105,13 @@ export const surfaceSmooth = factoryOf<"surfaceSmooth", SurfaceSmoothOptions, Su
   needs: { z: "required" },
   estimates: true,
   options: {
-    breaks: { rule: NODES, default: 200, help: "nodes on each axis", isAttribute: true },
+    breaks: { rule: NODES, default: 200, help: "nodes on each axis" },
     xBreaks: { rule: NODES, help: "the same for x" },
     yBreaks: { rule: NODES, help: "the same for y" },
     span: {
       rule: is.POSITIVE,
       default: 0.75,
       help: "the share of rows in each local fit",
-      isAttribute: true,
     },
     degree: { rule: is.oneOf(0, 1, 2), default: 2, help: "the degree of the local fit" },
     transform: {

@@ -22,7 +22,6 @@ export const STATISTIC_OPTION: OptionDescriptor<BinStatistic> = {
   help: `${NAMES.join(", ")}, p90…`,
   placeholder: "NAME",
   form: "word",
-  isAttribute: true,
 };
 
 /** Without a z there is nothing to do but count, whatever was asked. */

@@ -34,7 +34,6 @@ export const TOO_FAR_OPTION: OptionDescriptor<number> = {
   default: 0,
   help: "mask what is this far from every row",
   placeholder: "SHARE",
-  isAttribute: true,
 };
 
 /** Fills would hide one another, so overlaid zcases are told apart by the colour of their lines. */

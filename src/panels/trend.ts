@@ -129,27 +129,24 @@ export const trend = factoryOf<"trend", TrendOptions, Trend[]>({
       help: "lm for a straight line, or loess",
       placeholder: "NAME",
       form: "word",
-      isAttribute: true,
     },
     level: {
       rule: is.numberWhere("a share between 0 and 1", (share) => share > 0 && share < 1),
       default: 0.95,
       help: "the confidence of a straight line's band",
       placeholder: "SHARE",
-      isAttribute: true,
     },
     span: {
       rule: is.POSITIVE,
       default: LOESS_DEFAULTS.span,
       help: "the share of rows in each local fit",
-      isAttribute: true,
     },
     degree: {
       rule: is.oneOf(0, 1, 2),
       default: LOESS_DEFAULTS.degree,
       help: "the degree of the local fit",
     },
-    n: { rule: is.wholeFrom(2), default: 80, help: "points on the line", isAttribute: true },
+    n: { rule: is.wholeFrom(2), default: 80, help: "points on the line" },
   },
 
   plan({ options: { method, span, degree }, style, warn }) {

@@ -16,7 +16,7 @@ vi.mock("../../src/panels/built-in.js", async (original) => {
     listing: { shortName: "labelled", label: "Label", order: 99, draws: "points" },
     needs: { z: "required" },
     options: {
-      digitsShown: { rule: is.wholeFrom(0), default: 2, help: "decimals", isAttribute: true },
+      digitsShown: { rule: is.wholeFrom(0), default: 2, help: "decimals" },
       bold: { rule: is.BOOLEAN, help: "in bold" },
       share: { rule: is.TEXT, help: "a further term", form: "term" },
     },
@@ -66,16 +66,14 @@ test("the help lists it and its flags", () => {
   expect(helpText()).toMatch(/--breaks \S+ +bin: bins on each axis; smooth: nodes on each axis/);
 });
 
-test("the tag takes its short name, and the options that are attributes", () => {
+test("the tag takes its short name, and its options as attributes", () => {
   const attributes = new Map([["digits-shown", "3"]]);
   const element = {
-    hasAttribute: (name) => attributes.has(name),
-    getAttribute: (name) => attributes.get(name),
+    getAttribute: (name) => attributes.get(name) ?? null,
   };
   expect(specOf(element, { panel: "labelled" }).panel).toEqual([{ type, digitsShown: 3 }]);
   const released = ["statistic", "breaks", "bins", "n", "h", "adjust", "span", "too-far"];
-  expect(ATTRIBUTES).toEqual(expect.arrayContaining([...released, "digits-shown"]));
-  expect(ATTRIBUTES).not.toContain("bold");
+  expect(ATTRIBUTES).toEqual(expect.arrayContaining([...released, "digits-shown", "bold"]));
 });
 
 test("an option's name means one flag, which is read in one way", () => {
