@@ -1,4 +1,7 @@
-/** Fills the page's `<header class="site-header">`, whose `data-page` names the page. */
+/**
+ * Fills the page's `<header class="site-header">`, whose `data-page` names the page. A page outside
+ * this folder gives the way back to it as `data-folder`.
+ */
 import { element } from "./dom.js";
 
 const PAGES = {
@@ -13,12 +16,19 @@ const PAGES = {
 };
 
 const header = document.querySelector<HTMLElement>(".site-header")!;
-const links = Object.entries(PAGES).map(([name, href]) =>
-  element("a", { href, ariaCurrent: name === header.dataset.page ? "page" : null }, name),
+const { page = "", folder = "" } = header.dataset;
+const links = Object.entries(PAGES).map(([name, path]) =>
+  element("a", { href: folder + path, ariaCurrent: name === page ? "page" : null }, name),
 );
 // The command serves the explorer alone.
 const hidden = import.meta.env.MODE === "command";
-header.prepend(
-  element("a", { className: "brand", href: "./" }, "trellis-gl"),
-  element("nav", { ariaLabel: "Pages", hidden }, ...links),
+
+// On a narrow screen the links are a menu. Elsewhere the styles show them in a row, and no button.
+const nav = element("nav", { ariaLabel: "Pages", popover: "auto", hidden }, ...links);
+const menu = element(
+  "button",
+  { className: "quiet page-menu", ariaLabel: `${page}: other pages`, hidden },
+  page,
 );
+menu.popoverTargetElement = nav;
+header.prepend(element("a", { className: "brand", href: `${folder}./` }, "trellis-gl"), menu, nav);

@@ -1,15 +1,13 @@
 /**
  * The figures, in order. Each is a module in figures/ whose default export is a spec. `warnings`
- * announces the codes that it gives, `needsCpu` that some of its work has no GPU pass, and
- * `modules` names others to show beside it.
+ * announces the codes that it gives, and `needsCpu` that some of its work has no GPU pass.
  */
 
 export const FIGURE_WIDTH = 680;
 
 const CREDITS = {
-  volcano: "R's datasets package",
+  volcano: "R's datasets package, through vega-datasets",
   meuse: "Rikken and Van Rijn 1993, from the R package sp",
-  geyser: "Azzalini and Bowman 1990, from the R package MASS",
   weather: "NOAA, through vega-datasets",
   flights: "U.S. Bureau of Transportation Statistics, through vega-datasets",
   winds: "simulated winds over northwestern Europe, from vega-datasets",
@@ -50,17 +48,23 @@ export const SECTIONS = {
     figure("density-curves", "Density curves", "penguins",
       "Each species has its own bandwidth, and the area under its curve is its number of birds.", { height: 360, warnings: ["dropped-rows"] }),
   ],
+  "Calendars": [
+    figure("week", "Hours of the week", "flights",
+      "The mean of a test is a share. Hours with under 30 flights are left out.", { height: 340 }),
+    figure("days", "A calendar heat map", "weather",
+      "Each day of four years in Seattle, with a panel for each year."),
+  ],
   "Layers, and panels of your own": [
     figure("layers", "Layers", "meuse",
       "A surface, its threshold of 500 mg/kg, the samples, an outline round them and a rule.", { height: 560, needsCpu: true }),
-    figure("regions", "Highest-density regions", "geyser",
-      "The smallest areas that hold 50%, 80% and 95% of the density of Old Faithful's eruptions."),
+    figure("regions", "Highest-density regions", "penguins",
+      "The smallest areas that hold 50%, 80% and 95% of the penguins' density.", { warnings: ["dropped-rows"] }),
     figure("trends", "Trends", "penguins",
       "A line for each species, with its 95% band. Over all birds together the slope would be negative.", { warnings: ["dropped-rows"] }),
     figure("marginals", "Marginals", "weather",
       "The counts of each column and row of bins, on one scale for both cities.", { height: 420 }),
     figure("pies", "A panel of your own", "meuse",
-      "A pie for each southern sample, with a size that follows the sum of its metals.", { modules: ["pie-panel"] }),
+      "A pie for each southern sample, with a size that follows the sum of its metals."),
   ],
   "Polar and ternary plots": [
     figure("polar", "Polar coordinates", "winds",

@@ -1,25 +1,30 @@
 import { plot } from "trellis-gl";
+import { element } from "../common/dom.ts";
 import { watchTheme } from "../common/theme.ts";
 import { SECTIONS } from "./catalog.js";
 import { highlight } from "./highlight.js";
+import { snippetOf } from "./snippet.js";
 
 // The same files twice: once to run, and once to show.
 const MODULES = import.meta.glob("./figures/*.js", { import: "default" });
-const SOURCES = import.meta.glob(["./figures/*.js", "./*-panel.js"], {
+const SOURCES = import.meta.glob(["./figures/*.js", "./pie-panel.js", "./meuse.js"], {
   query: "?raw",
   import: "default",
   eager: true,
 });
 
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
+const COPIED_MS = 2000;
 
-function sourceOf({ name, modules = [] }) {
-  const others = modules.map((module) => `\n// ${module}.js\n\n${SOURCES[`./${module}.js`]}`);
-  return [SOURCES[`./figures/${name}.js`], ...others].join("");
+/** A page that is not served securely has no clipboard, so the code is selected instead. */
+async function copy(code, button) {
+  try {
+    await navigator.clipboard.writeText(code.textContent);
+    button.textContent = "Copied";
+  } catch {
+    getSelection().selectAllChildren(code);
+    button.textContent = "Selected: now press Ctrl+C";
+  }
+  setTimeout(() => (button.textContent = "Copy"), COPIED_MS);
 }
 
 async function saveSVG(chart, name) {
@@ -29,7 +34,7 @@ async function saveSVG(chart, name) {
 }
 
 async function draw(card) {
-  const [button, problem] = [card.querySelector("button"), card.querySelector(".error")];
+  const [button, problem] = [card.querySelector(".save"), card.querySelector(".error")];
   const complain = (error) => Object.assign(problem, { hidden: false, textContent: error.message });
   try {
     const chart = plot(card.querySelector(".chart"), await MODULES[`./figures/${card.id}.js`]());
@@ -60,7 +65,9 @@ function cardOf(figure) {
   card.querySelector(".caption").textContent = caption;
   card.querySelector(".credit").textContent = `Data: ${credit}.`;
   card.querySelector(".chart").style.height = `${height}px`;
-  card.querySelector("pre").append(...highlight(sourceOf(figure)));
+  const [code, button] = [card.querySelector("pre"), card.querySelector(".copy")];
+  code.append(...highlight(snippetOf(name, (path) => SOURCES[`./${path}`])));
+  button.addEventListener("click", () => copy(code, button));
   return card;
 }
 

@@ -184,6 +184,7 @@ const reader: Flags = {
   encoding: text("NAME", "such as windows-1250 or shift_jis"),
   header: flag("[LINE]", "the line that names the columns; --no-header if none does"),
   missing: flag("WORD,…", "what stands for no value, in place of NA and its kin", read.texts),
+  sheet: text("NAME", "a workbook's sheet, by name or from 1 (the first with a table)"),
   types: {
     ...flag(".COLUMN TYPE", "number, time, text or boolean", read.json),
     readEntry: read.text,

@@ -141,7 +141,8 @@ function numberLabels(values: number[], isEven: boolean): string[] {
     const digits = Math.max(1, exponent - places[i] + 1);
     const isNearOne = exponent < 3 && exponent >= (hasPrefixes ? -3 : -2);
     if (isNearOne) return formatBy(`.${digits}~r`, value);
-    return formatBy(hasPrefixes ? `.${digits}~s` : `.${digits - 1}~e`, value);
+    // Most readers know billions as B, and not by SI's prefix.
+    return formatBy(hasPrefixes ? `.${digits}~s` : `.${digits - 1}~e`, value).replace("G", "B");
   });
   return finest < -20 || longestOf(short) < longestOf(plain) - 1 ? short : plain;
 }

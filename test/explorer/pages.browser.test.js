@@ -10,6 +10,16 @@ test("a page's header links to every page, and marks its own", async () => {
   await until(page, ".site-header nav", "Benchmark");
   expect(await page.$$eval(".site-header nav a", (links) => links.length)).toBe(8);
   expect(await textOf(page, '.site-header [aria-current="page"]')).toBe("Linked");
+
+  await page.setViewport({ width: 320, height: 640 });
+  const linksInView = () =>
+    page.$$eval(".site-header nav a", (links) => {
+      const boxes = links.map((link) => link.getBoundingClientRect());
+      return boxes.filter(({ width, right }) => width > 0 && right <= innerWidth).length;
+    });
+  expect(await linksInView()).toBe(0);
+  await page.click(".page-menu");
+  expect(await linksInView()).toBe(8);
 });
 
 test("the flights page opens on Auto, and then draws on the backend chosen, with both times", async () => {

@@ -83,7 +83,7 @@ test("given ticks that spell long values are shortened, and not cut", () => {
     label,
     value: valueOf(label),
   }));
-  expect(wordsOf(colorKey([0, 4e10], { ticks }))).toEqual(["0", "2.5G", "40G"]);
+  expect(wordsOf(colorKey([0, 4e10], { ticks }))).toEqual(["0", "2.5B", "40B"]);
 });
 
 test("values that differ in their last digits are labelled from a base that the title gives", () => {

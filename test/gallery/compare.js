@@ -7,6 +7,20 @@ import { ROOT } from "../../scripts/project.js";
 
 const OUTPUT = join(ROOT, "test/output/gallery");
 
+/** The means of blocks of pixels, which do not depend on how a painter smooths its edges. */
+export function coarsened(png, block) {
+  const fine = PNG.sync.read(png);
+  const [width, height] = [fine.width, fine.height].map((side) => Math.floor(side / block));
+  const sums = new Float64Array(4 * width * height);
+  for (let y = 0; y < height * block; y++) {
+    for (let x = 0; x < width * block; x++) {
+      const place = Math.floor(y / block) * width + Math.floor(x / block);
+      for (let i = 0; i < 4; i++) sums[4 * place + i] += fine.data[4 * (y * fine.width + x) + i];
+    }
+  }
+  return { width, height, data: Buffer.from(sums.map((sum) => Math.round(sum / block ** 2))) };
+}
+
 export function differenceOf(actual, expected, threshold) {
   const { width, height } = expected;
   expect([actual.width, actual.height]).toEqual([width, height]);

@@ -1,11 +1,8 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { PNG } from "pngjs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FIGURE_WIDTH, FIGURES } from "../../demo/gallery/catalog.js";
-import { ROOT } from "../../scripts/project.js";
 import { openBrowser } from "../support/browser.js";
-import { expectAlike } from "./compare.js";
+import { coarsened, expectAlike } from "./compare.js";
+import { snippetFor } from "./render.js";
 
 const BLOCK = 4;
 /** SVG strokes its hexagons to hide their seams, which shows in some blocks along a dark rim. */
@@ -14,20 +11,6 @@ const MOST_DIFFERENT = 0.002;
 let browser;
 beforeAll(async () => (browser = await openBrowser()));
 afterAll(() => browser?.close());
-
-/** The means of blocks of pixels, which do not depend on how a painter smooths its edges. */
-function coarsened(base64) {
-  const fine = PNG.sync.read(Buffer.from(base64, "base64"));
-  const [width, height] = [fine.width, fine.height].map((side) => Math.floor(side / BLOCK));
-  const sums = new Float64Array(4 * width * height);
-  for (let y = 0; y < height * BLOCK; y++) {
-    for (let x = 0; x < width * BLOCK; x++) {
-      const block = Math.floor(y / BLOCK) * width + Math.floor(x / BLOCK);
-      for (let i = 0; i < 4; i++) sums[4 * block + i] += fine.data[4 * (y * fine.width + x) + i];
-    }
-  }
-  return { width, height, data: Buffer.from(sums.map((sum) => Math.round(sum / BLOCK ** 2))) };
-}
 
 async function drawFigure(name, changes) {
   const { default: spec } = await load(`/demo/gallery/figures/${name}.js`);
@@ -43,7 +26,9 @@ describe.each(["gpu", "cpu"])("with backend %s", (backend) => {
     "the canvas and the SVG of $name agree",
     async ({ name, height, warnings, needsCpu }) => {
       const found = await page.evaluate(drawFigure, name, { width: FIGURE_WIDTH, height, backend });
-      const [onCanvas, asSvg] = [found.onCanvas, found.asSvg].map(coarsened);
+      const [onCanvas, asSvg] = [found.onCanvas, found.asSvg].map((base64) =>
+        coarsened(Buffer.from(base64, "base64"), BLOCK),
+      );
       const mostPixels = MOST_DIFFERENT * asSvg.width * asSvg.height;
       expectAlike(onCanvas, asSvg, { name: `${name}.${backend}`, threshold: 0.1, mostPixels });
       const fallback = needsCpu && backend === "gpu" ? ["gpu-fallback"] : [];
@@ -53,13 +38,18 @@ describe.each(["gpu", "cpu"])("with backend %s", (backend) => {
   );
 });
 
-test("the page shows each figure's own file, and draws it when it comes near", async () => {
+test("the page copies each figure's program, and draws it when it comes near", async () => {
   const page = await browser.newPage({ path: "/demo/gallery.html", width: 1280 });
   const [first, last] = [FIGURES[0].name, FIGURES.at(-1).name];
   await page.waitForSelector(`#${first}[aria-busy=false] canvas`);
+  await page
+    .browserContext()
+    .overridePermissions(browser.origin, ["clipboard-read", "clipboard-sanitized-write"]);
   for (const { name } of FIGURES) {
-    const source = readFileSync(join(ROOT, `demo/gallery/figures/${name}.js`), "utf8");
-    expect(await page.$eval(`#${name} pre`, (code) => code.textContent)).toContain(source);
+    // A click of the mouse would scroll to every figure, and draw it.
+    await page.$eval(`#${name} .copy`, (button) => button.click());
+    const copied = () => page.evaluate(() => navigator.clipboard.readText());
+    await expect.poll(copied, { timeout: 60_000 }).toBe(snippetFor(name));
   }
 
   expect(await page.$(`#${last} canvas`)).toBeNull();

@@ -1,8 +1,10 @@
 /** Draws the gallery's figures without a browser: the same pixels on every machine. */
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { renderAsync } from "@resvg/resvg-js";
 import { PNG } from "pngjs";
 import { FIGURE_WIDTH } from "../../demo/gallery/catalog.js";
+import { snippetOf } from "../../demo/gallery/snippet.js";
 import { ROOT } from "../../scripts/project.js";
 
 const FONT_FILES = ["400Regular/Arimo_400Regular.ttf", "700Bold/Arimo_700Bold.ttf"].map((file) =>
@@ -13,6 +15,11 @@ const FONT_FILES = ["400Regular/Arimo_400Regular.ttf", "700Bold/Arimo_700Bold.tt
 export const BASELINE_SCALE = 0.5;
 
 export const baselinePath = (name) => join(ROOT, "test/gallery/baselines", `${name}.png`);
+
+/** The text that the figure's Copy button gives. */
+export function snippetFor(name) {
+  return snippetOf(name, (path) => readFileSync(join(ROOT, "demo/gallery", path), "utf8"));
+}
 
 /** `importFile` imports a path from the root of the repository, through Vite. */
 export async function specOf({ name, height }, importFile) {

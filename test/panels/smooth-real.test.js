@@ -1,7 +1,7 @@
 /** The smooth's tolerances on real rows, which cluster, tie and have long tails. */
 import { compute, surfaceSmooth } from "trellis-gl";
 import { afterAll, describe, expect, test } from "vitest";
-import { zipCodes } from "../../demo/gallery/data.js";
+import { readTable } from "trellis-gl/io";
 import { LocalFit } from "../../src/panels/loess/fit.js";
 import { standardise } from "../../src/panels/loess/standardise.js";
 import { openDuckDB } from "../sql/duckdb.js";
@@ -13,7 +13,10 @@ const engine = await openDuckDB();
 afterAll(engine.close);
 
 const flights = await loadFlights(["date", "delay", "distance"]);
-const zips = await zipCodes();
+const zips = await readTable(
+  new URL("../../node_modules/vega-datasets/data/zipcodes.csv", import.meta.url),
+  { columns: ["zip_code", "latitude", "longitude"], types: { zip_code: "number" } },
+);
 const TABLES = {
   flights: [flights.date, flights.distance, flights.delay],
   "tied flights": [flights.distance, flights.delay, flights.date],

@@ -1,9 +1,14 @@
 import { levelPlot } from "trellis-gl";
-import { unemployment } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/unemployment-across-industries.json",
+  import.meta.url,
+);
 
 export default {
   formula: "rate ~ date * series",
-  data: await unemployment(),
+  data: await readTable(file),
   panel: levelPlot(),
   "scales.y.reverse": true,
   colRegions: "YlOrRd",

@@ -1,9 +1,14 @@
 import { surfaceSmooth } from "trellis-gl";
-import { normals } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/seattle-weather-hourly-normals.csv",
+  import.meta.url,
+);
 
 export default {
   formula: "temperature ~ date * hour(date)",
-  data: await normals(),
+  data: await readTable(file),
   panel: surfaceSmooth({ span: 0.05 }),
   xlim: ["2010-01-01", "2010-12-31"],
   ylim: [0, 23],

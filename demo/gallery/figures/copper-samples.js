@@ -1,9 +1,9 @@
 import { scatter } from "trellis-gl";
-import { meuse } from "../data.js";
+import { meuse } from "../meuse.js";
 
 export default {
-  formula: "copper ~ I(x / 1000) * I(y / 1000)",
-  data: await meuse(),
+  formula: "copper ~ x * y",
+  data: meuse(),
   panel: scatter(),
   grid: true,
   aspect: "iso",

@@ -1,9 +1,14 @@
 import { kernelDensity } from "trellis-gl";
-import { zipCodes } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/zipcodes.csv",
+  import.meta.url,
+);
 
 export default {
   formula: "~ longitude * latitude",
-  data: await zipCodes(),
+  data: await readTable(file),
   panel: kernelDensity({
     h: [0.8, 0.6],
     contour: false,

@@ -1,9 +1,14 @@
 import { kernelDensity } from "trellis-gl";
-import { penguins } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/penguins.json",
+  import.meta.url,
+);
 
 export default {
   formula: "~ `Flipper Length (mm)`",
-  data: await penguins(),
+  data: await readTable(file),
   groups: "Species",
   panel: kernelDensity(),
   xlim: [165, 240],

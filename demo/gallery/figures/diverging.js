@@ -1,9 +1,14 @@
 import { binPlot } from "trellis-gl";
-import { flights } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/flights-200k.arrow",
+  import.meta.url,
+);
 
 export default {
   formula: "delay ~ time * distance",
-  data: await flights(),
+  data: await readTable(file),
   panel: binPlot({
     statistic: "median",
     xStep: 1,

@@ -1,7 +1,11 @@
 import { scatter } from "trellis-gl";
-import { unemployment } from "../data.js";
+import { readTable } from "trellis-gl/io";
 
-const months = await unemployment();
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/unemployment-across-industries.json",
+  import.meta.url,
+);
+const months = await readTable(file);
 const shown = [
   "Agriculture",
   "Construction",

@@ -1,7 +1,11 @@
 import { binPlot } from "trellis-gl";
-import { zipCodes } from "../data.js";
+import { readTable } from "trellis-gl/io";
 
-const zips = await zipCodes();
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/zipcodes.csv",
+  import.meta.url,
+);
+const zips = await readTable(file, { types: { zip_code: "number" } });
 
 export default {
   formula: "~ longitude * latitude",

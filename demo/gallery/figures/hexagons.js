@@ -1,9 +1,14 @@
 import { hexBin } from "trellis-gl";
-import { flights } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/flights-200k.arrow",
+  import.meta.url,
+);
 
 export default {
   formula: "~ distance * delay",
-  data: await flights(),
+  data: await readTable(file),
   panel: hexBin(),
   "scales.x.type": "log",
   "scales.y": { type: "symlog", constant: 30 },

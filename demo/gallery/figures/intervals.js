@@ -1,9 +1,14 @@
 import { binPlot, rule } from "trellis-gl";
-import { flights } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/flights-200k.arrow",
+  import.meta.url,
+);
 
 export default {
   formula: "~ time * delay | distance",
-  data: await flights(),
+  data: await readTable(file),
   panel: [
     binPlot({ statistic: "count", xStep: 0.5, yStep: 10 }),
     rule({ y: 60, lty: "dashed" }),

@@ -1,5 +1,5 @@
 import { path, rule, scatter, surfaceSmooth, text } from "trellis-gl";
-import { meuse } from "../data.js";
+import { meuse } from "../meuse.js";
 
 // prettier-ignore
 const outline = [
@@ -11,8 +11,8 @@ const outline = [
 const fit = { span: 0.08, degree: 0, tooFar: 0.07 };
 
 export default {
-  formula: "zinc ~ I(x / 1000) * I(y / 1000)",
-  data: await meuse(),
+  formula: "zinc ~ x * y",
+  data: meuse(),
   panel: [
     surfaceSmooth({ ...fit, contour: false }),
     // The same fit again, as a line at the threshold.

@@ -1,7 +1,11 @@
 import { scatter } from "trellis-gl";
-import { countries } from "../data.js";
+import { readTable } from "trellis-gl/io";
 
-const table = await countries();
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/gapminder-health-income.csv",
+  import.meta.url,
+);
+const table = await readTable(file);
 const Region = table.region.map((name) =>
   name
     .split("_")

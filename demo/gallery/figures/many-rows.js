@@ -1,9 +1,14 @@
 import { scatter } from "trellis-gl";
-import { flights } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/flights-200k.arrow",
+  import.meta.url,
+);
 
 export default {
   formula: "~ time * delay",
-  data: await flights(),
+  data: await readTable(file),
   panel: scatter({ alphaRegions: 0.1 }),
   xlim: [0, 24],
   "scales.y.trim": "auto",

@@ -1,11 +1,26 @@
 import { geo, kernelDensity } from "trellis-gl";
-import { states, zipCodes } from "../data.js";
+import { readTable } from "trellis-gl/io";
+import { mesh } from "topojson-client";
+import us from "../../../node_modules/vega-datasets/data/us-10m.json";
 
-// prettier-ignore
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/zipcodes.csv",
+  import.meta.url,
+);
+
 export default {
   formula: "~ longitude * latitude",
-  data: await zipCodes(),
-  coords: { type: "albers", bounds: [[-121, 24], [-72, 50.5]] },
-  panel: [kernelDensity({ h: 100, contour: false }), geo({ shapes: await states() })],
+  data: await readTable(file),
+  coords: {
+    type: "albers",
+    bounds: [
+      [-121, 24],
+      [-72, 50.5],
+    ],
+  },
+  panel: [
+    kernelDensity({ h: 100, contour: false }),
+    geo({ shapes: mesh(us, us.objects.states) }),
+  ],
   zlab: "Zip codes per km²",
 };

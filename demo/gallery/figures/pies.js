@@ -1,11 +1,11 @@
-import { meuse } from "../data.js";
+import { meuse } from "../meuse.js";
 import { pies } from "../pie-panel.js";
 
 export default {
-  formula: "copper + lead + zinc ~ I(x / 1000) * I(y / 1000)",
-  data: await meuse(),
+  formula: "copper + lead + zinc ~ x * y",
+  data: meuse(),
   panel: pies({ cexRange: [2, 6] }),
-  filter: [{ column: "y", range: [329_000, 331_200] }],
+  filter: [{ column: "y", range: [329, 331.2] }],
   xlim: [178.5, 180.75],
   ylim: [329.6, 331.35],
   aspect: "iso",

@@ -1,9 +1,14 @@
 import { kernelDensity } from "trellis-gl";
-import { winds } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/windvectors.csv",
+  import.meta.url,
+);
 
 export default {
   formula: "~ speed * dir",
-  data: await winds(),
+  data: await readTable(file),
   coords: "polar",
   panel: kernelDensity(),
   xlab: "wind speed (m/s)",

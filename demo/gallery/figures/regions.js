@@ -1,15 +1,18 @@
 import { kernelDensity, scatter } from "trellis-gl";
-import { geyser } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/penguins.json",
+  import.meta.url,
+);
 
 export default {
-  formula: "~ waiting * duration",
-  data: await geyser(),
+  formula: "~ `Flipper Length (mm)` * `Beak Length (mm)`",
+  data: await readTable(file),
   panel: [
-    kernelDensity({ probs: [0.5, 0.8, 0.95], h: [14, 0.9] }),
+    kernelDensity({ probs: [0.5, 0.8, 0.95] }),
     scatter({ col: "#1c212880", cex: 0.45 }),
   ],
-  xlim: [35, 112],
-  ylim: [0.5, 6],
-  xlab: "Wait before the eruption (min)",
-  ylab: "Duration (min)",
+  xlim: [165, 240],
+  ylim: [29, 62],
 };

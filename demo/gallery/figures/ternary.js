@@ -1,9 +1,9 @@
 import { kernelDensity, scatter } from "trellis-gl";
-import { meuse } from "../data.js";
+import { meuse } from "../meuse.js";
 
 export default {
   formula: "~ copper * lead * zinc",
-  data: await meuse(),
+  data: meuse(),
   coords: "ternary",
   panel: [
     kernelDensity({ contour: false }),

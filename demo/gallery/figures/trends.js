@@ -1,9 +1,14 @@
 import { scatter, trend } from "trellis-gl";
-import { penguins } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/penguins.json",
+  import.meta.url,
+);
 
 export default {
   formula: "~ `Beak Length (mm)` * `Beak Depth (mm)`",
-  data: await penguins(),
+  data: await readTable(file),
   groups: "Species",
   panel: [scatter({ cex: 0.8, alphaRegions: 0.6 }), trend()],
 };

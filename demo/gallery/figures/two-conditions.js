@@ -1,9 +1,14 @@
 import { kernelDensity } from "trellis-gl";
-import { weather } from "../data.js";
+import { readTable } from "trellis-gl/io";
+
+const file = new URL(
+  "../../../node_modules/vega-datasets/data/weather.csv",
+  import.meta.url,
+);
 
 export default {
   formula: "~ temp_max * wind | season(date) + location",
-  data: await weather(),
+  data: await readTable(file),
   panel: kernelDensity({
     probs: [0.25, 0.5, 0.75, 0.95],
     adjust: 1.3,

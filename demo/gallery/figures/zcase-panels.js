@@ -1,9 +1,9 @@
 import { scatter } from "trellis-gl";
-import { meuse } from "../data.js";
+import { meuse } from "../meuse.js";
 
 export default {
-  formula: "copper + lead + zinc ~ I(x / 1000) * I(y / 1000)",
-  data: await meuse(),
+  formula: "copper + lead + zinc ~ x * y",
+  data: meuse(),
   panel: scatter(),
   panelZcases: true,
   cexRange: [0.7, 2.2],

@@ -1,9 +1,9 @@
 import { scatter, surfaceSmooth } from "trellis-gl";
-import { meuse } from "../data.js";
+import { meuse } from "../meuse.js";
 
 export default {
-  formula: "lead + zinc ~ I(x / 1000) * I(y / 1000)",
-  data: await meuse(),
+  formula: "lead + zinc ~ x * y",
+  data: meuse(),
   panel: [
     scatter({ col: "#b9c0ca", cex: 0.6, pch: 19 }),
     surfaceSmooth({
