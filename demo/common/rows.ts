@@ -1,6 +1,6 @@
 /** A filter leaves the set of panels as it is, so fewer panels take a table with fewer rows. */
 import type { TableColumn, TableColumns } from "trellis-gl/io";
-import { inRuns, runNow, type Steps } from "../../src/core/steps.js";
+import { inRuns, Resumable, runNow, type Steps } from "../../src/core/steps.js";
 import {
   isMarkedAsTime,
   orderOf,
@@ -15,6 +15,8 @@ type Level = string | boolean;
 export interface Top {
   column: string;
   count: number;
+  /** Where it is given, only these values are ranked. */
+  among?: string[];
 }
 
 export interface Rows {
@@ -35,7 +37,7 @@ interface Ranking {
 }
 
 const MISSING = 2 ** 32 - 1;
-const rankings = new WeakMap<TableColumn, Ranking>();
+const rankings = new WeakMap<TableColumn, Resumable<Ranking>>();
 
 function* rank(column: readonly (Level | null)[]): Steps<Ranking> {
   const tallies = new Map<Level, { level: Level; code: number; count: number }>();
@@ -66,9 +68,34 @@ function* rank(column: readonly (Level | null)[]): Steps<Ranking> {
 }
 
 /** Of a column of text or booleans. */
-function* rankingOf(column: TableColumn): Steps<Ranking> {
-  if (!rankings.has(column)) rankings.set(column, yield* rank(column as (Level | null)[]));
-  return rankings.get(column)!;
+function rankingOf(column: TableColumn): Steps<Ranking> {
+  if (!rankings.has(column)) {
+    rankings.set(column, new Resumable(() => rank(column as (Level | null)[])));
+  }
+  return rankings.get(column)!.remaining();
+}
+
+/** The places in a ranking of the values that a top keeps. */
+function placesKept({ levels }: Ranking, { count, among }: Top): number[] {
+  const wanted = among && new Set(among);
+  const places: number[] = [];
+  for (let place = 0; place < levels.length && places.length < count; place++) {
+    if (!wanted || wanted.has(String(levels[place]))) places.push(place);
+  }
+  return places;
+}
+
+/** For each column that is cut: the values kept, commonest first. */
+export function* topLevels(
+  table: TableColumns,
+  tops: readonly Top[] = [],
+): Steps<Record<string, Level[]>> {
+  const entries: [string, Level[]][] = [];
+  for (const top of tops) {
+    const ranking = yield* rankingOf(table[top.column]);
+    entries.push([top.column, placesKept(ranking, top).map((place) => ranking.levels[place])]);
+  }
+  return Object.fromEntries(entries);
 }
 
 function* pickValues(column: TableColumn, rows: ArrayLike<number>): Steps<TableColumn> {
@@ -103,18 +130,20 @@ export function pickRows(table: TableColumns, rows: readonly number[]): TableCol
 /** In steps, since millions of rows would hold up the page. */
 export function* topRows(table: TableColumns, tops: readonly Top[] = []): Steps<Rows> {
   if (tops.length === 0) return { data: table };
-  const cuts: { column: string; kept: Level[]; ranks: Uint32Array }[] = [];
-  for (const { column, count } of tops) {
-    const { levels, ranks } = yield* rankingOf(table[column]);
-    cuts.push({ column, kept: levels.slice(0, count), ranks });
+  const cuts: { isKept: Uint8Array; ranks: Uint32Array }[] = [];
+  for (const top of tops) {
+    const ranking = yield* rankingOf(table[top.column]);
+    const isKept = new Uint8Array(ranking.levels.length);
+    for (const place of placesKept(ranking, top)) isKept[place] = 1;
+    cuts.push({ isKept, ranks: ranking.ranks });
   }
   const rows = new Uint32Array(rowCount(table));
   let found = 0;
   yield* inRuns(rows.length, (start, end) => {
     for (let row = start; row < end; row++) {
-      if (cuts.every(({ ranks, kept }) => ranks[row] < kept.length)) rows[found++] = row;
+      if (cuts.every(({ ranks, isKept }) => isKept[ranks[row]] === 1)) rows[found++] = row;
     }
   });
-  const levels = Object.fromEntries(cuts.map(({ column, kept }) => [column, kept]));
+  const levels = yield* topLevels(table, tops);
   return { data: yield* pickColumns(table, rows.subarray(0, found)), levels };
 }

@@ -1,11 +1,12 @@
 /** What stands in the figure's place while there is none: progress, a question or a failure. */
 import { PlotError } from "trellis-gl";
 import { byId, element } from "../common/dom.js";
-import { errorText } from "../common/wording.js";
+import { inPageWords } from "./messages.js";
 import type { Reading } from "./saved.js";
 
 const FORMATS =
   "CSV, TSV, Excel, JSON, Arrow or Parquet, gzipped or not. It never leaves your machine.";
+const MOST_NAMED = 12;
 const READING = /(decimal|dateOrder): "(.+?)" for (.+?)(?:, or |\.$)/g;
 
 export const READING_NAMES: Record<string, string> = {
@@ -55,8 +56,26 @@ export function askForFile(name: string): void {
   show(`This figure needs ${name}`, element("p", {}, why), chooseButton("Choose the file"));
 }
 
+/** `plotAnyway` gives the file a figure of its own. */
+export function showMissing(name: string, columns: string[], plotAnyway: () => void): void {
+  const names = columns.slice(0, MOST_NAMED).map((column) => `“${column}”`);
+  if (columns.length > MOST_NAMED) names.push(`${columns.length - MOST_NAMED} more`);
+  const list = new Intl.ListFormat("en").format(names);
+  const problem = `${name} lacks the column${columns.length > 1 ? "s" : ""} ${list}.`;
+  const buttons = [
+    chooseButton("Choose another file"),
+    element("button", { onclick: plotAnyway }, "Plot this file afresh"),
+  ];
+  show(
+    "This file does not fit the figure",
+    element("p", { className: "error", role: "alert" }, problem),
+    element("p", {}, "The figure is kept. Drop the right file here, and it comes back."),
+    element("div", { className: "bar" }, ...buttons),
+  );
+}
+
 export function showFailure(title: string, error: unknown): void {
-  const message = element("p", { className: "error", role: "alert" }, errorText(error));
+  const message = element("p", { className: "error", role: "alert" }, inPageWords(error));
   show(title, message, chooseButton("Choose a file"));
 }
 

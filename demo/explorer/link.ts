@@ -1,5 +1,5 @@
 /** To and from a link's hash. A link may come from anyone, so all that is read from it is checked. */
-import { PlotError } from "trellis-gl";
+import { PlotError, type FilterTest } from "trellis-gl";
 import { PANELS, PASSED_OPTIONS, type Saved } from "./saved.js";
 
 const PREFIX = "#spec=";
@@ -79,6 +79,7 @@ const COUNT = must(
   (value) => Number.isInteger(value) && Number(value) > 0,
 );
 const POSITION = must("a number or text", (value) => ["number", "string"].includes(typeof value));
+const END: Check = (end, place) => end === null || POSITION(end, place);
 const VALUE = must("a single value", (value) => value === null || typeof value !== "object");
 const PLAIN = must("finite numbers, nested less deeply", isPlain);
 
@@ -94,7 +95,7 @@ const LEVELS: Check = (levels, place) => {
 };
 
 const TEST = formOf({
-  range: objectOf({ column: TEXT, range: listOf(POSITION, 2) }),
+  range: objectOf({ column: TEXT, range: listOf(END, 2) }),
   in: objectOf({ column: TEXT, in: listOf(VALUE) }),
   polygon: objectOf(
     { x: TEXT, y: TEXT, polygon: listOf(listOf(POSITION, 2)) },
@@ -132,7 +133,7 @@ const SAVED = objectOf(
         sheet: POSITION,
       },
     ),
-    top: listOf(objectOf({ column: TEXT, count: COUNT })),
+    top: listOf(objectOf({ column: TEXT, count: COUNT }, { among: listOf(TEXT) })),
     spec: SPEC,
     view: objectOf({ xlim: listOf(NUMBER, 2), ylim: listOf(NUMBER, 2) }, { coords: PLAIN }),
     trend: objectOf({ method: oneOf("lm", "loess") }, { span: NUMBER }),
@@ -140,12 +141,21 @@ const SAVED = objectOf(
   },
 );
 
+/** JSON has no Infinity, so it writes the open end of a range as null. */
+function withOpenEnds(test: FilterTest): FilterTest {
+  if (!("range" in test)) return test;
+  const [from, to] = test.range;
+  return { ...test, range: [from ?? -Infinity, to ?? Infinity] };
+}
+
 export function checked(saved: unknown): Saved {
   if (isObject(saved) && typeof saved.version === "number" && saved.version > 1) {
     refuse(`it is of version ${saved.version}, and needs a newer trellis-gl`);
   }
   PLAIN(saved, "link");
   SAVED(saved, "link");
+  const { spec } = saved as Saved;
+  if (spec?.filter) spec.filter = spec.filter.map(withOpenEnds);
   return saved as Saved;
 }
 

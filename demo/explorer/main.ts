@@ -1,7 +1,10 @@
 import { byId, chosenIn, radioIn } from "../common/dom.js";
 import { watchTheme } from "../common/theme.js";
 import { hasWebGL2 } from "../common/webgl.js";
-import { mountFilters, withBrush } from "./filters.js";
+import { mountChips } from "./filters/chips.js";
+import { ColumnList } from "./filters/column-list.js";
+import { withBrush } from "./filters/edit.js";
+import { RowsTable } from "./filters/rows-table.js";
 import { mountFormulaBar } from "./formula-bar.js";
 import { withOptions } from "./options.js";
 import { Session } from "./session.js";
@@ -13,39 +16,51 @@ import { Stage } from "./stage.js";
 const session = new Session();
 const stage = new Stage({
   onView: (view) => session.noteView(view),
-  onBrush: (filter) => session.edit((figure) => withBrush(figure, filter)),
+  onReset: () => session.edit((figure) => ({ ...figure, view: undefined })),
+  onBrushing: (filter) => columns.showBrush(filter),
+  onBrush: (filter) => session.edit((figure, dataset) => withBrush(figure, filter, dataset)),
+  onRows: (rows, dataset) => table.follow(rows, dataset),
 });
 
-function draw(): void {
-  if (session.open) void stage.show(session.open.figure, session.open.dataset);
+function draw(isGesture: boolean): void {
+  if (session.open) stage.show(session.open, isGesture);
   else stage.clear();
 }
 
-function mountFigureBars(): void {
-  const [backends, reset] = [byId("backend"), byId("reset")];
+// The stage hears of a change first, so that the list of columns can wait for its figure.
+session.subscribe((_, isGesture) => draw(isGesture));
+const columns = new ColumnList(session, () => stage.drawing);
+const table = new RowsTable();
+
+function mountBackends(): void {
+  const backends = byId("backend");
   radioIn(backends, "gpu").disabled = !hasWebGL2();
   backends.addEventListener("change", () => {
     const backend = chosenIn(backends) === "auto" ? undefined : chosenIn(backends);
     session.edit((figure) => ({ ...figure, spec: withOptions(figure.spec, { backend }) }));
   });
-  reset.addEventListener("click", () => {
-    session.edit((figure) => ({ ...figure, view: undefined }));
-    byId("figure").querySelector("canvas")?.focus();
-  });
   session.subscribe((open) => {
     radioIn(backends, open?.figure.spec.backend ?? "auto").checked = true;
-    reset.hidden = !open?.figure.view;
-    document.title = `${open?.dataset.origin.name ?? "Explorer"} · trellis-gl`;
   });
 }
 
-watchTheme(draw);
+/** A link to a part of the page would replace the hash, which holds the figure. */
+function mountSkips(): void {
+  for (const skip of document.querySelectorAll<HTMLButtonElement>(".skip")) {
+    skip.addEventListener("click", () => byId(skip.value).focus());
+  }
+}
+
+watchTheme(() => draw(false));
 mountSourceBar(session);
 mountFormulaBar(session);
 mountSideBar(session);
-mountFigureBars();
-mountFilters(session);
+mountBackends();
+mountSkips();
+mountChips(session);
 mountSharing(session, stage);
-session.subscribe((_, isDrawn) => isDrawn || draw());
+session.subscribe((open) => {
+  document.title = `${open?.dataset.origin.name ?? "Explorer"} · trellis-gl`;
+});
 addEventListener("popstate", () => session.follow());
 session.follow();

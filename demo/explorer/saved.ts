@@ -3,6 +3,7 @@ import type { Filter, Spec } from "trellis-gl";
 import type { ReadOptions } from "trellis-gl/io";
 import { LISTED_PANELS, type ListedPanel, type PanelType } from "../../src/panels/registry.js";
 import type { Top } from "../common/rows.js";
+import { rolesOf } from "./roles.js";
 
 export type { PanelType };
 
@@ -64,6 +65,12 @@ export interface Figure {
   trend?: { method: "lm" | "loess"; span?: number };
   /** The resolution of a saved PNG. */
   dpi?: number;
+}
+
+/** The limits that a view sets. With one coordinate, the other axis follows the bars instead. */
+export function limitsSetBy({ xlim, ylim }: View, { formula, panel, coords }: SavedSpec) {
+  if (coords || rolesOf(formula).y) return { xlim, ylim };
+  return panel.horizontal ? { ylim } : { xlim };
 }
 
 /** Without a spec, the explorer chooses a first figure. */

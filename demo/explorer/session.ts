@@ -3,6 +3,7 @@ import { PlotError } from "trellis-gl";
 import { showProgress } from "../common/download.js";
 import * as curtain from "./curtain.js";
 import { readDataset, type Dataset, type Origin, type ZonedReading } from "./dataset.js";
+import { withCategoriesNamed, withTopsAmongTicked } from "./filters/edit.js";
 import { firstFigure } from "./first-figure.js";
 import { checked, fromHash, toHash } from "./link.js";
 import { withOptions } from "./options.js";
@@ -15,8 +16,8 @@ export interface Open {
   dataset: Dataset;
 }
 
-/** `isDrawn` says that the plot shows the change already, as it does after a gesture. */
-type Listener = (open: Open | undefined, isDrawn: boolean) => void;
+/** `isGesture` says that a hand has moved the view or a filter, and that nothing else has changed. */
+type Listener = (open: Open | undefined, isGesture: boolean) => void;
 
 /** A gesture is one step of the history, once it has rested this long. */
 const REST_MS = 350;
@@ -35,12 +36,13 @@ function figureIn({ top, spec, view, trend, dpi }: Partial<Figure>): Figure | un
   return spec && { top, spec, view, trend, dpi };
 }
 
-function fits(figure: Figure, { table }: Dataset): boolean {
+/** A faulty formula misses no column: the figure itself says what is wrong with it. */
+function columnsMissing(figure: Figure, { table }: Dataset): string[] {
   const names = Object.keys(table);
   try {
-    return columnsUsed(figure, names).every((name) => names.includes(name));
+    return columnsUsed(figure, names).filter((name) => !names.includes(name));
   } catch {
-    return false;
+    return [];
   }
 }
 
@@ -85,15 +87,15 @@ export class Session {
   }
 
   /**
-   * The file that a link asked for gets the link's figure, under any name. A newer version of the
-   * file on show keeps the figure too.
+   * The file that a link asked for gets the link's figure, under any name, if it has the columns. A
+   * newer version of the file on show keeps the figure too.
    */
   openFile(file: File): void {
     const { awaited, open } = this;
     const source = { file: file.name };
     this.files.set(file.name, file);
     if (awaited) {
-      void this.load({ version: 1, source, read: awaited.read }, figureIn(awaited));
+      void this.load({ ...awaited, source });
     } else if (open?.dataset.origin.name === file.name) {
       this.go({ version: 1, source, read: this.saved?.read }, open.figure);
     } else {
@@ -105,8 +107,16 @@ export class Session {
   edit(change: (figure: Figure, dataset: Dataset) => Figure, isFinal = true): void {
     if (!this.open) return;
     if (this.resting !== undefined) this.commit();
-    this.set(change(this.open.figure, this.open.dataset), this.open.dataset);
+    const { figure, dataset } = this.open;
+    this.set(withTopsAmongTicked(change(figure, dataset), dataset), dataset);
     if (isFinal) this.commit();
+  }
+
+  /** Follows one move of a brush. The history is left alone until `commit`. */
+  step(change: (figure: Figure) => Figure): void {
+    if (!this.open) return;
+    if (this.resting !== undefined) this.commit();
+    this.set(change(this.open.figure), this.open.dataset, true);
   }
 
   noteView(view: View | undefined): void {
@@ -124,11 +134,11 @@ export class Session {
     if (hash && hash !== location.hash) history.pushState(null, "", hash);
   }
 
-  private set(figure: Figure, dataset: Dataset, isDrawn = false): void {
+  private set(figure: Figure, dataset: Dataset, isGesture = false): void {
     const { source, read } = this.saved!;
     this.saved = { version: 1, source, read, ...figureIn(figure) };
     this.open = { figure, dataset };
-    for (const listener of this.listeners) listener(this.open, isDrawn);
+    for (const listener of this.listeners) listener(this.open, isGesture);
   }
 
   private close(saved?: Saved): void {
@@ -176,6 +186,13 @@ export class Session {
     }
   }
 
+  /** The address stays as it is, so that the link's figure outlives a reload too. */
+  private awaitOtherFile(saved: Saved, { origin }: Dataset, missing: string[]): void {
+    this.close(saved);
+    this.awaited = saved;
+    curtain.showMissing(origin.name, missing, () => this.go({ version: 1, source: saved.source }));
+  }
+
   /** `wish` is a figure to show if the file has its columns. */
   private async load(saved: Saved, wish?: Figure): Promise<void> {
     try {
@@ -184,8 +201,11 @@ export class Session {
       const dataset = await this.datasetOf(saved, withOptions(read, { timeZone }));
       if (!dataset) return;
       const [preset] = Object.values(dataset.origin.sample?.presets ?? {});
-      const fitting = !spec && wish && fits(wish, dataset) ? wish : undefined;
-      const given = figureIn(saved) ?? fitting;
+      const linked = figureIn(saved);
+      const missing = linked ? columnsMissing(linked, dataset) : [];
+      if (missing.length > 0) return this.awaitOtherFile(saved, dataset, missing);
+      const fitting = wish && columnsMissing(wish, dataset).length === 0 ? wish : undefined;
+      const given = linked ? withCategoriesNamed(linked, dataset) : fitting;
       if (!given && read.matrix === undefined && dataset.looksLikeMatrix) {
         return await this.load({ ...saved, read: { ...read, matrix: true } });
       }

@@ -1,12 +1,14 @@
 /** The ways out: files to save, and text to copy. */
 import type { Plot } from "trellis-gl";
-import { toCSV } from "../../src/data/csv-text.js";
+import { Job } from "../../src/core/job.js";
+import { run } from "../../src/core/steps.js";
+import { readableCSV } from "../../src/plot/readable.js";
 import { byId, chosenIn, element, radioIn, say } from "../common/dom.js";
 import { currentTheme } from "../common/theme.js";
 import { errorText } from "../common/wording.js";
+import { selectedRowsCSV } from "./filters/rows-csv.js";
 import { inPageWords } from "./messages.js";
-import type { Figure } from "./saved.js";
-import type { Session } from "./session.js";
+import type { Open, Session } from "./session.js";
 import { codeOf, rowsFileName, rowsFileOf, stemOf, tagOf, type Subject } from "./snippets.js";
 import type { Stage } from "./stage.js";
 
@@ -14,26 +16,42 @@ const TOAST_MS = 4000;
 /** Long enough for the browser to have started on the file. */
 const KEEP_URL_MS = 60_000;
 
-async function csvOf(chart: Plot): Promise<Blob> {
-  const cells = (await chart.read()).toRows();
-  if (cells.length === 0) {
-    throw new Error("This figure has no cells to save. Choose a panel such as Bins.");
-  }
-  return new Blob([toCSV(cells)], { type: "text/csv" });
+async function cellsCSV(chart: Plot): Promise<Blob> {
+  const text = readableCSV(await chart.read());
+  if (text) return new Blob([text], { type: "text/csv" });
+  throw new Error("This figure has no cells to save. Choose Bins, or save its rows from Rows.");
 }
 
-const FORMATS: Record<string, (chart: Plot, figure: Figure) => Promise<Blob>> = {
-  png: (chart, { dpi }) => chart.toPNG(dpi ? { dpi } : { scale: 2 }),
-  svg: async (chart) => new Blob([await chart.toSVG()], { type: "image/svg+xml" }),
-  csv: csvOf,
+/** By the id of its button: the end of a file's name, and how the file is made. */
+const FILES: Record<string, [ending: string, make: (chart: Plot, open: Open) => Promise<Blob>]> = {
+  "save-png": [
+    "figure.png",
+    (chart, { figure: { dpi } }) => chart.toPNG(dpi ? { dpi } : { scale: 2 }),
+  ],
+  "save-svg": [
+    "figure.svg",
+    async (chart) => new Blob([await chart.toSVG()], { type: "image/svg+xml" }),
+  ],
+  "save-csv": ["cells.csv", cellsCSV],
+  "save-selected": ["selected.csv", (_, open) => run(selectedRowsCSV(open), new Job())],
 };
 
 let toastTimer: number | undefined;
 
-function toast(text: string): void {
+function toast(text: string, milliseconds = TOAST_MS): void {
   say(byId("toast"), text);
   clearTimeout(toastTimer);
-  toastTimer = window.setTimeout(() => say(byId("toast")), TOAST_MS);
+  if (milliseconds === Infinity) return;
+  toastTimer = window.setTimeout(() => say(byId("toast")), milliseconds);
+}
+
+/** While an error shows, the picture is an older one than the page asks for. */
+async function mayExport(session: Session, stage: Stage): Promise<boolean> {
+  await stage.settled();
+  const errors = [...document.querySelectorAll<HTMLElement>(".explorer .error")];
+  const shown = errors.find((error) => error.checkVisibility());
+  if (shown) toast(`Nothing is exported while an error shows. ${shown.textContent}`);
+  return !shown && session.open !== undefined;
 }
 
 function save(content: Blob, name: string): void {
@@ -56,7 +74,7 @@ function noteOn(kind: string, subject: Subject): string {
   return `A whole page. A tag cannot pick or reshape rows, so save them as ${rows} beside it.`;
 }
 
-function mountDialog(session: Session): void {
+function mountDialog(session: Session, stage: Stage): void {
   const [dialog, kinds] = [byId<HTMLDialogElement>("share"), byId("share-kind")];
   const [snippet, copy] = [byId("snippet"), byId("copy")];
   const subject = (): Subject => ({ ...session.open!, theme: currentTheme() });
@@ -76,7 +94,8 @@ function mountDialog(session: Session): void {
   }
 
   for (const kind of ["link", "code"]) {
-    byId(`share-${kind}`).addEventListener("click", () => {
+    byId(`share-${kind}`).addEventListener("click", async () => {
+      if (!(await mayExport(session, stage))) return;
       session.commit();
       radioIn(kinds, kind).checked = true;
       fill();
@@ -101,13 +120,14 @@ function mountDialog(session: Session): void {
 }
 
 export function mountSharing(session: Session, stage: Stage): void {
-  mountDialog(session);
-  for (const [ending, make] of Object.entries(FORMATS)) {
-    byId(`save-${ending}`).addEventListener("click", async () => {
-      if (!stage.chart || !session.open) return;
-      const name = `${stemOf(session.open.dataset)}-${ending === "csv" ? "cells" : "figure"}.${ending}`;
+  mountDialog(session, stage);
+  for (const [id, [ending, make]] of Object.entries(FILES)) {
+    byId(id).addEventListener("click", async () => {
+      if (!(await mayExport(session, stage))) return;
+      const name = `${stemOf(session.open!.dataset)}-${ending}`;
       try {
-        save(await make(stage.chart, session.open.figure), name);
+        toast(`Saving ${name}…`, Infinity);
+        save(await make(stage.chart!, session.open!), name);
         toast(`Saved ${name}`);
       } catch (error) {
         toast(inPageWords(error));

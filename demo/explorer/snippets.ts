@@ -1,11 +1,11 @@
 /** The code and the widget tag that draw a figure. Names and titles go in as string literals only. */
 import type { Spec } from "trellis-gl";
 import { columnInfo } from "trellis-gl/io";
-import { isTime } from "../common/rows.js";
 import type { Dataset } from "./dataset.js";
+import { drawnSpec } from "./drawn-spec.js";
 import { withOptions } from "./options.js";
 import { columnsUsed } from "./roles.js";
-import { PANELS, type Figure, type SavedSpec } from "./saved.js";
+import { limitsSetBy, PANELS, type Figure } from "./saved.js";
 
 export interface Subject {
   figure: Figure;
@@ -13,8 +13,23 @@ export interface Subject {
   theme: Spec["theme"];
 }
 
+/** A panel, or a layer over it, as plain data. */
+type Layer = { type: string };
+
+type PortableSpec = { formula: string; panel: Layer | Layer[] } & Record<string, unknown>;
+
 const WIDGET_SCRIPT = "node_modules/trellis-gl/dist/trellis-plot.js";
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+
+const CUT_CODE = [
+  "// A copy would forget that a column holds dates, or the order of its levels.",
+  "function cut(column) {",
+  "  rows.forEach((row, place) => (column[place] = column[row]));",
+  "  if (!Array.isArray(column)) return column.subarray(0, rows.length);",
+  "  column.length = rows.length;",
+  "  return column;",
+  "}",
+];
 
 /** In an object literal, a plain or quoted `__proto__` would set the prototype. */
 function keyOf(name: string): string {
@@ -22,14 +37,27 @@ function keyOf(name: string): string {
   return IDENTIFIER.test(name) ? name : literal(name);
 }
 
+const entriesOf = (options: object): [string, unknown][] =>
+  Object.entries(options).filter(([, value]) => value !== undefined);
+
 /** With no "<" in it, it cannot end the script element that it is pasted into. */
 function literal(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
+  if (typeof value === "number") return String(value);
   if (typeof value !== "object" || value === null) {
     return JSON.stringify(value).replaceAll("<", "\\u003c");
   }
-  const entries = Object.entries(value).map(([name, item]) => `${keyOf(name)}: ${literal(item)}`);
+  const entries = entriesOf(value).map(([name, item]) => `${keyOf(name)}: ${literal(item)}`);
   return entries.length > 0 ? `{ ${entries.join(", ")} }` : "{}";
+}
+
+/** `JSON.stringify` would write the open end of a range as null, but 1e999 reads back as Infinity. */
+function json(value: unknown): string {
+  if (value === Infinity || value === -Infinity) return value < 0 ? "-1e999" : "1e999";
+  if (Array.isArray(value)) return `[${value.map(json).join()}]`;
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  const entries = entriesOf(value).map(([name, item]) => `${json(name)}:${json(item)}`);
+  return `{${entries.join()}}`;
 }
 
 function escaped(text: string, quote: '"' | "'"): string {
@@ -38,11 +66,12 @@ function escaped(text: string, quote: '"' | "'"): string {
 }
 
 /** The zoom becomes the limits. The backend is left for the reader's machine to choose. */
-function portableSpec({ figure, dataset, theme }: Subject): SavedSpec {
+function portableSpec({ figure, dataset, theme }: Subject): PortableSpec {
   const { spec, top, view } = figure;
   const { levels } = dataset.rows(top);
-  return withOptions(spec, {
-    ...view,
+  return withOptions(drawnSpec(figure) as PortableSpec, {
+    ...(view && limitsSetBy(view, spec)),
+    coords: view?.coords ?? spec.coords,
     levels: levels ? { ...levels, ...spec.levels } : spec.levels,
     theme: theme === "dark" ? theme : undefined,
     backend: undefined,
@@ -57,19 +86,19 @@ function usedBy({ figure, dataset }: Subject): string[] {
 function readingCode(subject: Subject): string[] {
   const { figure, dataset } = subject;
   const address = literal(encodeURIComponent(dataset.origin.name));
+  const options = entriesOf({ ...dataset.read, matrix: undefined }).map(
+    ([name, value]) => `${name}: ${literal(value)}`,
+  );
+  // Without a listener, stray text in a column is an error, and not the warning that it was here.
+  if (dataset.warnings.length > 0) options.push("onWarning: console.warn");
   if (dataset.isMatrix) {
     return [
-      `const columns = Object.values(await readTable(${address}, { header: false }));`,
+      `const columns = Object.values(await readTable(${address}, { ${[...options, "header: false"].join(", ")} }));`,
       "const matrix = Array.from(columns[0], (_, row) => columns.map((column) => column[row]));",
       "const { data } = matrixHandler(matrix);",
     ];
   }
-  // Without a listener, stray text in a column is an error, and not the warning that it was here.
-  const listener = dataset.warnings.length > 0 ? ["onWarning: console.warn"] : [];
-  const options = Object.entries(withOptions(dataset.read, { matrix: undefined })).map(
-    ([name, value]) => `${name}: ${literal(value)}`,
-  );
-  const given = [...options, ...listener].join(", ");
+  const given = options.join(", ");
   const read = `await readTable(${address}${given && `, { ${given} }`})`;
   const { levels } = dataset.rows(figure.top);
   if (!levels) return [`const data = ${read};`];
@@ -77,32 +106,33 @@ function readingCode(subject: Subject): string[] {
   const column = (name: string) =>
     IDENTIFIER.test(name) ? `table.${name}` : `table[${literal(name)}]`;
   const kept = Object.entries(levels);
-  const picked = usedBy(subject).map((name) => {
-    const value = `${column(name)}[row]`;
-    return `  ${keyOf(name)}: rows.map((row) => ${isTime(dataset.table[name]) ? `new Date(${value})` : value}),`;
-  });
+  const tests = kept.map(
+    ([name, values]) => `  .filter((row) => ${literal(values)}.includes(${column(name)}[row]))`,
+  );
   return [
     `const table = ${read};`,
     "",
     "// Only the rows with the commonest values.",
     `const rows = [...${column(kept[0][0])}.keys()]`,
-    kept
-      .map(
-        ([name, values]) => `  .filter((row) => ${literal(values)}.includes(${column(name)}[row]))`,
-      )
-      .join("\n") + ";",
+    `${tests.join("\n")};`,
+    ...CUT_CODE,
     "const data = {",
-    ...picked,
+    ...usedBy(subject).map((name) => `  ${keyOf(name)}: cut(${column(name)}),`),
     "};",
   ];
 }
 
+function layerCode({ type, ...options }: Layer): string {
+  return `${type}(${entriesOf(options).length > 0 ? literal(options) : ""})`;
+}
+
 export function codeOf(subject: Subject): string {
   const { formula, panel, ...others } = portableSpec(subject);
-  const { type, ...options } = panel;
+  const layers = [panel].flat();
+  const calls = layers.map(layerCode).join(", ");
   const isMatrix = subject.dataset.isMatrix;
   return [
-    `import { ${type}, plot } from "trellis-gl";`,
+    `import { ${layers.map(({ type }) => type).join(", ")}, plot } from "trellis-gl";`,
     ...(isMatrix ? ['import { matrixHandler } from "trellis-gl/handlers";'] : []),
     'import { readTable } from "trellis-gl/io";',
     "",
@@ -111,8 +141,8 @@ export function codeOf(subject: Subject): string {
     'plot(document.querySelector("#chart"), {',
     `  formula: ${literal(formula)},`,
     "  data,",
-    `  panel: ${type}(${Object.keys(options).length > 0 ? literal(options) : ""}),`,
-    ...Object.entries(others).map(([name, value]) => `  ${keyOf(name)}: ${literal(value)},`),
+    `  panel: ${layers.length > 1 ? `[${calls}]` : calls},`,
+    ...entriesOf(others).map(([name, value]) => `  ${keyOf(name)}: ${literal(value)},`),
     "});",
     "",
   ].join("\n");
@@ -139,16 +169,32 @@ export function rowsFileOf(subject: Subject): string {
   return JSON.stringify(Object.fromEntries(columns));
 }
 
+/** JSON cannot give the order that a Parquet or an Arrow file gave to the levels of its text. */
+function ordersLostInJson(subject: Subject): Record<string, string[]> {
+  const entries = usedBy(subject).flatMap((name) => {
+    const { levels } = columnInfo(subject.dataset.table[name]);
+    return levels ? [[name, levels]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
 export function tagOf(subject: Subject): string {
   const { formula, panel, ...others } = portableSpec(subject);
   const { origin, read } = subject.dataset;
   const rowsFile = rowsFileName(subject);
+  if (rowsFile && subject.figure.top) {
+    others.levels = { ...ordersLostInJson(subject), ...(others.levels as object) };
+  }
   // The attribute would win over a panel with options in the spec.
-  const hasOptions = Object.keys(panel).length > 1;
+  const hasOptions = Array.isArray(panel) || entriesOf(panel).length > 1;
   const spec = hasOptions ? { panel, ...others } : others;
   const attributes = Object.entries({
     src: encodeURIComponent(rowsFile ?? origin.name),
-    ...(!rowsFile && { decimal: read.decimal, "date-order": read.dateOrder }),
+    ...(!rowsFile && {
+      decimal: read.decimal,
+      "date-order": read.dateOrder,
+      sheet: read.sheet?.toString(),
+    }),
     formula,
     panel: hasOptions ? undefined : PANELS[panel.type].listing.shortName,
   });
@@ -157,7 +203,7 @@ export function tagOf(subject: Subject): string {
     `<script src="${WIDGET_SCRIPT}"></script>`,
     "<trellis-plot",
     ...attributes.flatMap(([name, value]) => (value ? [`  ${name}=${escaped(value, '"')}`] : [])),
-    ...(Object.keys(spec).length > 0 ? [`  spec=${escaped(JSON.stringify(spec), "'")}`] : []),
+    ...(Object.keys(spec).length > 0 ? [`  spec=${escaped(json(spec), "'")}`] : []),
     "></trellis-plot>",
     "",
   ].join("\n");

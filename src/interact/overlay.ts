@@ -92,6 +92,8 @@ export class Overlay {
     this.root = element(canvas.ownerDocument, "div", `position:absolute;${place}`);
     this.root.style.outlineOffset = "-2px";
     this.button = this.addButton(onReset);
+    // A page that has a reset button of its own hides this one by its name.
+    this.button.setAttribute("name", "reset");
     this.note = this.add("div", `${NOTE};translate:-50% -100%;width:max-content;text-align:center`);
     this.bar = this.add("div", "left:0;top:0;height:3px;display:none");
     this.bar.role = "progressbar";

@@ -4,7 +4,7 @@ import { compute } from "trellis-gl";
 import { readTable } from "trellis-gl/io";
 import { expect, test } from "vitest";
 import { toHash } from "../../demo/explorer/link.js";
-import { toCSV } from "../../src/data/csv-text.js";
+import { readableCSV } from "../../src/plot/readable.js";
 import { PINNED } from "./links.js";
 import { cellsIn, download, drag, drawn, drop, savedIn, startSite } from "./page.js";
 import { textOf, typeFormula, until, valueOf } from "./page.js";
@@ -25,7 +25,9 @@ test("a new user drops a file, changes the plot, zooms, exports and reopens the 
   expect((await savedIn(page)).spec).not.toHaveProperty("backend");
   await page.click('#backend [value="gpu"]');
   await until(page, "#status strong", "GPU");
-  expect(await textOf(page, "#status")).toMatch(/of 5,000 rows\s+CPU \d.*\s+GPU \d/);
+  expect(await textOf(page, "#status")).toMatch(
+    /of 5,000 rows \(top 6 of origin\).*CPU \d.*GPU \d/s,
+  );
   await page.click("#presets button:last-child");
   await drawn(page);
   const { formula, backend } = (await savedIn(page)).spec;
@@ -56,8 +58,8 @@ test("a new user drops a file, changes the plot, zooms, exports and reopens the 
   });
   const data = await readTable(new Blob([MEUSE]));
   const cells = await cellsIn(page);
-  expect(cells).toBe(toCSV((await compute({ ...spec, ...view, data })).toRows()));
-  expect(cells).not.toBe(toCSV((await compute({ ...spec, data })).toRows()));
+  expect(cells).toBe(readableCSV(await compute({ ...spec, ...view, data })));
+  expect(cells).not.toBe(readableCSV(await compute({ ...spec, data })));
 
   const png = await download(page, "#save-png");
   const width = await page.$eval("#figure", (figure) => figure.clientWidth);
@@ -74,7 +76,7 @@ test("a new user drops a file, changes the plot, zooms, exports and reopens the 
   expect(await cellsIn(reopened)).toBe(cells);
 
   await reopened.click("#reset");
-  expect(await cellsIn(reopened)).toBe(toCSV((await compute({ ...spec, data })).toRows()));
+  expect(await cellsIn(reopened)).toBe(readableCSV(await compute({ ...spec, data })));
 });
 
 test("a pinned link, a brush, a faulty formula, and back and forward", async () => {
@@ -84,7 +86,7 @@ test("a pinned link, a brush, a faulty formula, and back and forward", async () 
   const passing = `${zinc.filter((value) => value >= 200).length} of 155 rows`;
   expect(await textOf(page, "#status")).toContain(passing);
   const cells = await cellsIn(page);
-  expect(cells).toMatch(/,179000,179500,330000,330750\n/);
+  expect(cells).toMatch(/,179000,179500,330375,330000,330750,/);
 
   await typeFormula(page, "zink ~ x * y");
   expect(await textOf(page, "#formula-error")).toContain('Did you mean "zinc"?');
@@ -149,8 +151,8 @@ test("an ambiguous file is settled in place, its warnings show, and its text sta
   await page.select('[name="y"]', `\`${name}\``);
   await page.click('[value="binPlot"]');
   expect((await savedIn(page)).read).toEqual({ dateOrder: "mdy", decimal: "," });
-  const { x } = await readTable(new Blob([await cellsIn(page)]));
-  expect(new Date(Math.min(...x)).getUTCMonth()).toBe(4);
+  const { day } = await readTable(new Blob([await cellsIn(page)]));
+  expect(new Date(Math.min(...day)).getUTCMonth()).toBe(4);
   expect(await page.$("img")).toBeNull();
 });
 
@@ -179,12 +181,13 @@ test("the copied tag draws the same numbers in the widget", async () => {
       tag.setAttribute("src", URL.createObjectURL(new Blob([rows])));
       await document.body.appendChild(tag).settled();
       const { main } = JSON.parse(tag.getAttribute("spec"));
-      return { src, main, cells: (await tag.chart.read()).toRows() };
+      const { readableCSV } = await load("/src/plot/readable.ts");
+      return { src, main, cells: readableCSV(await tag.chart.read()) };
     },
     await textOf(page, "#snippet"),
     String(file.content),
   );
-  expect([widget.src, widget.main, toCSV(widget.cells)]).toEqual([file.name, spec.main, cells]);
+  expect([widget.src, widget.main, widget.cells]).toEqual([file.name, spec.main, cells]);
 });
 
 test("?file opens a file of the page's own server, and of no other", async () => {
@@ -220,6 +223,7 @@ test("on a phone with no WebGL2, a link for the GPU still draws, and every contr
   await until(page, "#warnings", "no WebGL2");
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
 
+  await page.click('#side [value="options"]');
   const flat = (node) => [node, ...(node.children ?? []).flatMap(flat)];
   const controls = flat(await page.accessibility.snapshot()).filter(({ role }) =>
     ["button", "combobox", "slider", "textbox", "checkbox", "radio"].includes(role),

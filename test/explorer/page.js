@@ -21,7 +21,7 @@ export async function startSite() {
   return async (path, options) => {
     const page = await browser.newPage({
       path,
-      width: 1100,
+      width: 1280,
       height: 700,
       beforeLoad: prepare,
       ...options,
@@ -47,11 +47,21 @@ export function drawn(page) {
   return page.waitForSelector('.stage:has(#curtain[hidden]) #figure[aria-busy="false"]');
 }
 
-export async function drop(page, name, text) {
+/** Waits for the figure, and for the list of columns and the table of rows too. */
+export async function atRest(page) {
+  await drawn(page);
+  // The list learns which columns are in view only as a frame is laid out.
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+  await page.waitForSelector('.explorer:not(:has([aria-busy="true"]))');
+}
+
+/** `content` is text, or bytes. */
+export async function drop(page, name, content) {
   await page.evaluate(
-    (name, text) => {
+    (name, base64) => {
+      const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
       const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([text], name));
+      dataTransfer.items.add(new File([bytes], name));
       for (const type of ["dragover", "drop"]) {
         document.body.dispatchEvent(
           new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true }),
@@ -59,7 +69,7 @@ export async function drop(page, name, text) {
       }
     },
     name,
-    text,
+    Buffer.from(content).toString("base64"),
   );
 }
 
@@ -82,6 +92,10 @@ export async function drag(page, selector, points) {
 /** Presses a button, and gives the file that it saves. */
 export async function download(page, selector) {
   await page.click(selector);
+  return savedFile(page);
+}
+
+export async function savedFile(page) {
   await page.waitForFunction(() => globalThis.downloads.length > 0);
   const { name, bytes } = await page.evaluate(async () => {
     const { name, href } = globalThis.downloads.pop();

@@ -1,0 +1,37 @@
+/** All the selected rows as CSV, in the file's order. Millions of them are written in slices. */
+import { columnInfo, type TableColumn } from "trellis-gl/io";
+import { inRuns, type Steps } from "../../../src/core/steps.js";
+import { csvLine, isoDate, isoTime, type Value } from "../../../src/data/csv-text.js";
+import { zoneOf } from "../../../src/data/zone.js";
+import type { Open } from "../session.js";
+import { counterOf } from "./counter.js";
+import { testsOfTops } from "./edit.js";
+
+const CELLS_PER_STEP = 2 ** 14;
+
+function readerOf(column: TableColumn, timeZone: string | undefined): (row: number) => Value {
+  if (Array.isArray(column)) return (row) => column[row]?.toString();
+  const { type, dateOnly } = columnInfo(column);
+  if (type !== "time") return (row) => column[row];
+  // A date is held as its midnight in UTC, whatever the zone.
+  const [write, zone] = dateOnly ? [isoDate, zoneOf()] : [isoTime, zoneOf(timeZone)];
+  return (row) => (Number.isFinite(column[row]) ? write(column[row], zone) : undefined);
+}
+
+export function* selectedRowsCSV({ figure, dataset }: Open): Steps<Blob> {
+  const tests = [...(figure.spec.filter ?? []), ...(yield* testsOfTops(figure, dataset))];
+  const mask = yield* counterOf(dataset).maskOf(tests);
+  const names = dataset.columns.map(({ name }) => name);
+  const readers = names.map((name) => readerOf(dataset.table[name], dataset.read.timeZone));
+  // One string could not hold the text of a large file.
+  const parts = [`${csvLine(names)}\n`];
+  function write(start: number, end: number): void {
+    const lines: string[] = [];
+    for (let row = start; row < end; row++) {
+      if (!mask || mask[row]) lines.push(csvLine(readers.map((read) => read(row))), "\n");
+    }
+    parts.push(lines.join(""));
+  }
+  yield* inRuns(dataset.length, write, Math.ceil(CELLS_PER_STEP / names.length));
+  return new Blob(parts, { type: "text/csv" });
+}
