@@ -4,8 +4,9 @@ import { isProfile } from "../panels/profile.js";
 import type { CellPlacer, Output } from "../panels/protocol.js";
 import { cellAt } from "./cell.js";
 import { legendOf, type Legend, type Places } from "./legend.js";
-import type { ResultRow } from "./result.js";
 import type { Numbers } from "./stages/stages.js";
+
+export type ResultRow = Record<string, number | string>;
 
 /** One output of one panel. */
 export interface Listed {

@@ -10,7 +10,8 @@ import type { BackendName } from "../grid/source.js";
 import { isProfile } from "../panels/profile.js";
 import type { Output } from "../panels/protocol.js";
 import { AXES } from "../scale/axis.js";
-import { listingOf, namesOf, outputsOf, rowsOf, scalesOf, type Listing } from "./listing.js";
+import { listingOf, namesOf, outputsOf, rowsOf, scalesOf } from "./listing.js";
+import type { Listing, ResultRow } from "./listing.js";
 import type { SeriesPlace } from "./stages/batch.js";
 import { counterOf, rangeOf, type Counter } from "./stages/counts.js";
 import { mainLayerOf, type LayerRows } from "./stages/layers.js";
@@ -40,7 +41,7 @@ export interface PanelResult {
   grids: Grid[];
 }
 
-export type ResultRow = Record<string, number | string>;
+export type { ResultRow };
 
 export interface Result {
   /** Left to right from the top, the first condition changing fastest. */
