@@ -50,7 +50,7 @@ export const SECTIONS = {
   ],
   "Calendars": [
     figure("week", "Hours of the week", "flights",
-      "The mean of a test is a share. Hours with under 30 flights are left out.", { height: 340 }),
+      "The mean of a test is a share. Weekday evenings are the worst.", { height: 340 }),
     figure("days", "A calendar heat map", "weather",
       "Each day of four years in Seattle, with a panel for each year."),
   ],

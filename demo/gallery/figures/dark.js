@@ -15,6 +15,7 @@ export default {
   }),
   xlim: [-126, -66],
   ylim: [24, 50],
+  aspect: 0.55,
   theme: "dark",
   xlab: "Longitude",
   ylab: "Latitude",

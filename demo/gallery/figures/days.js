@@ -9,7 +9,7 @@ const file = new URL(
 export default {
   formula: "temp_max ~ day(date) * month(date) | year(date)",
   data: await readTable(file),
-  panel: levelPlot(),
+  panel: levelPlot({ contour: false }),
   "scales.y.reverse": true,
   colRegions: "YlOrRd",
   xlab: "Day of the month",

@@ -18,6 +18,7 @@ export default {
   panel: binPlot({ statistic: "count", xStep: 0.5, yStep: 0.4 }),
   xlim: [-126, -66],
   ylim: [24, 50],
+  aspect: 0.55,
   "scales.z.type": "log",
   xlab: "Longitude",
   ylab: "Latitude",

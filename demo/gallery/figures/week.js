@@ -9,7 +9,7 @@ const file = new URL(
 export default {
   formula: "delay > 15 ~ hour(date) * weekday(date)",
   data: await readTable(file),
-  panel: binPlot({ minCount: 30 }),
+  panel: binPlot(),
   xlim: [5.5, 22.5],
   "scales.y.reverse": true,
   xlab: "Hour of departure",
