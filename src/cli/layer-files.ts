@@ -1,8 +1,9 @@
 /** Reads the files that layers name: geo's shapes, and image's picture. */
 import { messageOf, PlotError } from "../core/errors.js";
 import { Scope } from "../core/scope.js";
-import { collect, gunzip, inSmallBlocks } from "../io/byte-stream.js";
+import { collect, inSmallBlocks } from "../io/byte-stream.js";
 import { isGzip } from "../io/format.js";
+import { gunzip } from "../io/gzip.js";
 import { openSource } from "../io/source.js";
 import { builtInPanel } from "../panels/registry.js";
 import type { Options } from "./arguments.js";

@@ -43,7 +43,7 @@ function readQuotients(words: Uint32Array, divisor: number, out: Float64Array): 
 }
 
 /** Type ids of the Arrow format, which both libraries keep. */
-const TYPE = { dictionary: -1, int: 2, float: 3, decimal: 7, date: 8, timestamp: 10 };
+const TYPE = { dictionary: -1, int: 2, float: 3, decimal: 7, date: 8, time: 9, timestamp: 10 };
 const HALF_PRECISION = 0;
 
 interface ArrowType {
@@ -199,6 +199,9 @@ export function columnOfArrow(column: ArrowColumn, name: string): Column {
     const values = readNumbers(column, type);
     // In Arrow, as in SQL, a timestamp that names no zone is a clock time.
     return type.timezone ? { kind: "time", values } : { kind: "time", values, isClock: true };
+  }
+  if (type.typeId === TYPE.time) {
+    return { kind: "number", values: readNumbers(column, type), secondDigits: 3 * type.unit! };
   }
   const isNumber =
     type.typeId === TYPE.int ||

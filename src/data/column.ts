@@ -36,6 +36,8 @@ export interface NumberColumn {
   values: Floats;
   /** Set for dates, and times with no zone: clock times, which `inZone` turns into instants. */
   isClock?: true;
+  /** Set for numbers that are times of day: 0 if they count seconds, 3 for milliseconds, and so on. */
+  secondDigits?: number;
 }
 
 /** Text, booleans or intervals. `levels` are in natural ascending order; a missing code is -1. */
@@ -79,19 +81,37 @@ const MARK_BYTES = 8;
 /** Times are instants. Dates are days with no clock time, each held as its midnight in UTC. */
 export type TimeMark = keyof typeof MARKS;
 
-/** An array of zeros whose values count as times. */
-export function timeArray(length: number, mark: TimeMark = "time"): Float64Array {
+function markedArray(length: number, bits: bigint): Float64Array {
   const { buffer } = new Float64Array(length + 1);
-  new DataView(buffer).setBigUint64(buffer.byteLength - MARK_BYTES, MARKS[mark], true);
+  new DataView(buffer).setBigUint64(buffer.byteLength - MARK_BYTES, bits, true);
   return new Float64Array(buffer, 0, length);
 }
 
-export function timeMarkOf(values: object): TimeMark | undefined {
+/** An array of zeros whose values count as times. */
+export function timeArray(length: number, mark: TimeMark = "time"): Float64Array {
+  return markedArray(length, MARKS[mark]);
+}
+
+/** An array of numbers that `clock` knows for times of day. Their unit is added to the mark. */
+export function timeOfDayArray(length: number, secondDigits: number): Float64Array {
+  return markedArray(length, MARKS.time + BigInt(1 + secondDigits));
+}
+
+export function secondDigitsOf(values: object): number | undefined {
+  const digits = Number((markBitsOf(values) ?? 0n) - MARKS.time) - 1;
+  return digits >= 0 && digits <= 9 ? digits : undefined;
+}
+
+function markBitsOf(values: object): bigint | undefined {
   if (!ArrayBuffer.isView(values)) return undefined;
   const { buffer, byteOffset, byteLength } = values;
   const place = buffer.byteLength - MARK_BYTES;
   if (place < byteOffset + byteLength) return undefined;
-  const bits = new DataView(buffer).getBigUint64(place, true);
+  return new DataView(buffer).getBigUint64(place, true);
+}
+
+export function timeMarkOf(values: object): TimeMark | undefined {
+  const bits = markBitsOf(values);
   return (["time", "date"] as const).find((mark) => MARKS[mark] === bits);
 }
 

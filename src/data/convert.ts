@@ -6,6 +6,7 @@ import { columnOfArrow, isArrowColumn, readIntegers, wordsOf } from "./arrow.js"
 import { readCells } from "./cells.js";
 import {
   orderOf,
+  secondDigitsOf,
   timeMarkOf,
   type Column,
   type ColumnValues,
@@ -45,6 +46,8 @@ export function* readColumn(values: unknown, name: string): Steps<Column> {
   }
   const [floats, mark] = [yield* floatsOf(values), timeMarkOf(values)];
   if (mark === "date") return { kind: "time", values: floats, isClock: true };
+  const secondDigits = secondDigitsOf(values);
+  if (secondDigits !== undefined) return { kind: "number", values: floats, secondDigits };
   return { kind: mark ?? "number", values: floats };
 }
 

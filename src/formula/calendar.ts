@@ -80,8 +80,11 @@ export function partsOf(part: CalendarPart, column: Column, context: TermContext
   const times = timesOf(column, context).values;
   const partOf = CALENDAR[part];
   const values = new Float64Array(times.length);
-  zoneOf(context.timeZone).toClocks(times, values);
-  for (let i = 0; i < values.length; i++) values[i] = partOf(values[i]);
+  // A time of day is on the clock already, in every zone, but counts in its file's unit.
+  const { secondDigits } = column as NumberColumn;
+  zoneOf(secondDigits === undefined ? context.timeZone : "UTC").toClocks(times, values);
+  const perMillisecond = 10 ** ((secondDigits ?? 3) - 3);
+  for (let i = 0; i < values.length; i++) values[i] = partOf(values[i] / perMillisecond);
   return { kind: "number", values };
 }
 

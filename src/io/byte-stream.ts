@@ -1,11 +1,10 @@
 /**
  * A file's bytes travel as a stream of blocks, so that a large file is never held whole. These
- * functions cut, look into, gather and decompress such a stream.
+ * functions cut, look into and gather such a stream.
  */
-import { messageOf, PlotError } from "../core/errors.js";
 import { checkLimit } from "../core/limits.js";
 import { FILE_LIMITS } from "./limits.js";
-import { badFile, type ByteStream, type Input, type Seekable } from "./reading.js";
+import type { ByteStream, Input, Seekable } from "./reading.js";
 
 /** A block of this size takes a few milliseconds to parse, so the page stays responsive. */
 export const BLOCK_BYTES = 2 ** 17;
@@ -88,53 +87,4 @@ export function seekableInput(seekable: Seekable): Input {
     }
   }
   return { blocks: read(), size, seekable };
-}
-
-/** Deflate expands at most 1,032 times, so one block gives at most 33 MiB. */
-const GZIP_BLOCK_BYTES = 2 ** 15;
-
-function checkExpansion(packed: number, unpacked: number): void {
-  const limit = Math.max(FILE_LIMITS.gzipAllowance, packed * FILE_LIMITS.gzipRatio);
-  const cure = `The file expands over ${FILE_LIMITS.gzipRatio} times. If you trust it, decompress it first.`;
-  checkLimit(unpacked, limit, "decompressed bytes", cure);
-}
-
-export async function* gunzip(blocks: ByteStream): ByteStream {
-  const { readable, writable } = new DecompressionStream("gzip");
-  const reader = readable.getReader();
-  const writer = writable.getWriter();
-  let packed = 0;
-  let sourceFailure: PlotError | undefined;
-
-  // Each write is awaited, since Node's pipes would read far ahead of the parser.
-  async function feed(): Promise<void> {
-    for await (const block of inSmallBlocks(blocks, GZIP_BLOCK_BYTES)) {
-      packed += block.length;
-      await writer.write(new Uint8Array(block));
-    }
-    await writer.close();
-  }
-  const stop = () => reader.cancel().catch(() => undefined);
-  feed().catch((error: unknown) => {
-    // Any other failure is the decompressor's, and reaches `read` too.
-    if (!(error instanceof PlotError)) return;
-    sourceFailure = error;
-    return stop();
-  });
-
-  try {
-    for (let unpacked = 0; ;) {
-      const { done, value } = await reader.read().catch((error: unknown) => {
-        const problem = `The gzip file is cut off or damaged (${messageOf(error)}).`;
-        throw badFile(`${problem} Fetch it again, or decompress it first.`, error);
-      });
-      if (sourceFailure) throw sourceFailure;
-      if (done) return;
-      unpacked += value.length;
-      checkExpansion(packed, unpacked);
-      yield value;
-    }
-  } finally {
-    void stop();
-  }
 }

@@ -1,5 +1,5 @@
 /** Limits on what a file may hold, so that a small or damaged file cannot fill the memory. */
-import { checkLimit } from "../core/limits.js";
+import { checkLimit, formatCount } from "../core/limits.js";
 
 const MIB = 2 ** 20;
 
@@ -8,6 +8,9 @@ export const FILE_LIMITS = {
   columns: 100_000,
   /** Rows times columns: 8 GiB as numbers. */
   cells: 2 ** 30,
+  /** Arrow and Parquet may always hold `cellAllowance` cells, and past that `cellRatio` a byte. */
+  cellAllowance: 2 ** 25,
+  cellRatio: 1000,
   /** Rows may leave out `absentAllowance` cells, and past that `absentRatio` for each one given. */
   absentAllowance: 2 ** 24,
   absentRatio: 100,
@@ -45,6 +48,18 @@ export function checkColumnCount(count: number): void {
 export function checkCellCount(rows: number, columns: number): void {
   const cure = "Read fewer with the option columns, or query the file through trellis-gl/sql.";
   checkLimit(rows * columns, FILE_LIMITS.cells, "cells", cure);
+}
+
+/** The cells that may be read from an Arrow or Parquet file of a size. */
+export function mostCells(bytes: number): number {
+  const { cells, cellAllowance, cellRatio } = FILE_LIMITS;
+  return Math.min(cells, Math.max(cellAllowance, bytes * cellRatio));
+}
+
+/** A run of equal values costs a binary file next to nothing, so a small one could fill the memory. */
+export function checkCellsForSize(cells: number, bytes: number): void {
+  const cure = "Read fewer with the option columns, or query the file through trellis-gl/sql.";
+  checkLimit(cells, mostCells(bytes), `cells in a file of ${formatCount(bytes)} bytes`, cure);
 }
 
 /** Cells that a file leaves out cost it nothing, so that a small file could fill the memory. */

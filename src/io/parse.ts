@@ -1,8 +1,9 @@
 /** From bytes to columns: tells the format from the content, and loads the reader for it. */
 import { messageOf, PlotError, toPlotError } from "../core/errors.js";
-import { collect, gunzip, inSmallBlocks, peek, seekableBytes } from "./byte-stream.js";
+import { collect, inSmallBlocks, peek, seekableBytes } from "./byte-stream.js";
 import { toByteText } from "./encoding.js";
 import { binaryFormatOf, isGzip, SNIFF_BYTES, textFormatOf } from "./format.js";
+import { gunzip } from "./gzip.js";
 import type { ReadProgress } from "./options.js";
 import {
   badFile,

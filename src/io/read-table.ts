@@ -2,7 +2,7 @@
 import { callUser, PlotError, type Warning } from "../core/errors.js";
 import { Job } from "../core/job.js";
 import { Scope } from "../core/scope.js";
-import { timeArray, withOrder, type TimeMark } from "../data/column.js";
+import { timeArray, timeMarkOf, withOrder, type TimeMark } from "../data/column.js";
 import {
   writtenStyles,
   type ColumnsOf,
@@ -16,9 +16,10 @@ import {
   type ReadProgress,
 } from "./options.js";
 import { parse, toReadError } from "./parse.js";
-import { badFile, type CodedValue, type ParsedColumn } from "./reading.js";
-import { openSource, type TableSource } from "./source.js";
-import { parseInWorker } from "./worker-client.js";
+import { openRanges, RangedFile, RangeFailure } from "./ranges.js";
+import { badFile, type CodedValue, type Parsed, type ParsedColumn } from "./reading.js";
+import { openSource, serverAddressOf, type Source, type TableSource } from "./source.js";
+import { parseInWorker, type Task } from "./worker-client.js";
 
 const BLOCK_ROWS = 2 ** 16;
 /** V8 makes a longer `new Array` a hash table, but joins arrays into a plain one. */
@@ -37,6 +38,8 @@ async function decode(codes: Int32Array, levels: CodedValue[], job: Job): Promis
 }
 
 async function asTimes(values: Float64Array, mark: TimeMark, job: Job): Promise<Float64Array> {
+  // A reader that knew the length beforehand has made a marked array, which need not be copied.
+  if (timeMarkOf(values) === mark) return values;
   const times = timeArray(values.length, mark);
   for (let start = 0; start < values.length; start += BLOCK_ROWS) {
     times.set(values.subarray(start, start + BLOCK_ROWS), start);
@@ -87,6 +90,39 @@ function announce(warnings: Warning[], onWarning: ReadOptions["onWarning"]): voi
   for (const { message } of warnings) console.warn(`trellis-gl: ${message}`);
 }
 
+/** Parses in a worker, or else on this thread. */
+async function parseSource(source: Source, task: Task): Promise<Parsed> {
+  const { options, onProgress, scope } = task;
+  const job = new Job();
+  scope.defer(() => job.cancel());
+  job.throwIfCancelled();
+  const attempt = await parseInWorker(source, task);
+  job.throwIfCancelled();
+  if (attempt.parsed) return attempt.parsed;
+  return parse(attempt.input ?? (await openSource(source, scope)), { options, job }, onProgress);
+}
+
+/** Gives nothing where the file is to be downloaded whole, as is quickest if all of it is wanted. */
+async function parseByRanges(source: TableSource, task: Task): Promise<Parsed | undefined> {
+  const address = serverAddressOf(source);
+  if (address === undefined || !task.options.columns) return undefined;
+  const scope = new Scope();
+  task.scope.defer(() => scope.close());
+  try {
+    const opened = await openRanges(address, scope);
+    if (!opened) return undefined;
+    // A file that changed meanwhile may look damaged, or worse, whole.
+    return await parseSource(opened, { ...task, scope }).finally(async () => {
+      if (opened instanceof RangedFile) await opened.checkUnchanged();
+    });
+  } catch (error) {
+    if (error instanceof RangeFailure) return undefined;
+    throw error;
+  } finally {
+    scope.close();
+  }
+}
+
 async function read(source: TableSource, given: ReadOptions, scope: Scope): Promise<TableColumns> {
   const options = parseOptionsOf(given);
   const job = new Job();
@@ -100,11 +136,8 @@ async function read(source: TableSource, given: ReadOptions, scope: Scope): Prom
     callUser("onProgress", () => given.onProgress?.(progress));
   }
 
-  const attempt = await parseInWorker(source, { options, onProgress, scope });
-  job.throwIfCancelled();
-  const parsed =
-    attempt.parsed ??
-    (await parse(attempt.input ?? (await openSource(source, scope)), { options, job }, onProgress));
+  const task = { options, onProgress, scope };
+  const parsed = (await parseByRanges(source, task)) ?? (await parseSource(source, task));
   job.throwIfCancelled();
   announce(parsed.warnings, given.onWarning);
   return assemble(parsed.columns, options.columns, job);

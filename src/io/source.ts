@@ -3,11 +3,14 @@ import type { FileHandle } from "node:fs/promises";
 import { messageOf, PlotError } from "../core/errors.js";
 import type { Scope } from "../core/scope.js";
 import { inSmallBlocks, BLOCK_BYTES, seekableBytes, seekableInput } from "./byte-stream.js";
+import { RangedFile } from "./ranges.js";
 import { badFile, type ByteStream, type Input } from "./reading.js";
 
 /** A string is an address, or in Node a path. */
 export type TableSource =
   string | URL | Blob | Response | ArrayBuffer | ArrayBufferView | ReadableStream<Uint8Array>;
+
+export type Source = TableSource | RangedFile;
 
 /**
  * Sources are told apart by their tags, since `instanceof` fails on an object from another frame.
@@ -20,7 +23,7 @@ const isResponse = (value: unknown): value is Response => tagOf(value) === "Resp
 const isStream = (value: unknown): value is ReadableStream => tagOf(value) === "ReadableStream";
 const isUrl = (value: unknown): value is URL => tagOf(value) === "URL";
 
-export const canReopen = (source: TableSource) => !isResponse(source) && !isStream(source);
+export const canReopen = (source: Source) => !isResponse(source) && !isStream(source);
 
 function badSource(problem: string): PlotError {
   const cure = "Pass a URL, a File, a Blob, a Response, bytes or a ReadableStream of bytes.";
@@ -100,17 +103,27 @@ async function download(address: string, scope: Scope): Promise<Input> {
   return openResponse(response, scope);
 }
 
+/** Whether an address is fetched, and not opened as a file. */
+function isRemote(address: string): boolean {
+  const hasFiles = globalThis.process?.versions?.node !== undefined;
+  const hasScheme = /^([a-z][a-z\d+.-]+:\/\/|data:|blob:)/i.test(address);
+  return !hasFiles || (hasScheme && !/^file:/i.test(address));
+}
+
+/** The address of a source that lies on a server. */
+export function serverAddressOf(source: TableSource): string | undefined {
+  if (typeof source !== "string" && !isUrl(source)) return undefined;
+  const address = String(source);
+  return isRemote(address) && !/^(data|blob):|[\r\n]/i.test(address) ? address : undefined;
+}
+
 async function openAddress(address: string, scope: Scope): Promise<Input> {
   if (/[\r\n]/.test(address.trim())) {
     throw badSource(
       "A string is taken as an address: wrap the text of a file in new Blob([text]).",
     );
   }
-  const hasFiles = globalThis.process?.versions?.node !== undefined;
-  const isRemote =
-    /^([a-z][a-z\d+.-]+:\/\/|data:|blob:)/i.test(address) && !/^file:/i.test(address);
-  if (!hasFiles || isRemote) return download(address, scope);
-  return openLocalFile(address, scope);
+  return isRemote(address) ? download(address, scope) : openLocalFile(address, scope);
 }
 
 export function openBlob(blob: Blob): Input {
@@ -126,7 +139,8 @@ export function openBlob(blob: Blob): Input {
 }
 
 /** Closing `scope` ends the download, or closes the file. */
-export async function openSource(source: TableSource, scope: Scope): Promise<Input> {
+export async function openSource(source: Source, scope: Scope): Promise<Input> {
+  if (source instanceof RangedFile) return source.open();
   if (typeof source === "string" || isUrl(source)) return openAddress(String(source), scope);
   if (isBlob(source)) return openBlob(source);
   if (isResponse(source)) return openResponse(source, scope);

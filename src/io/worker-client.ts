@@ -4,7 +4,7 @@ import type { Scope } from "../core/scope.js";
 import { inSmallBlocks } from "./byte-stream.js";
 import type { ParseOptions, ReadProgress } from "./options.js";
 import type { ByteStream, Input, Parsed, ParsedColumn } from "./reading.js";
-import { canReopen, isBlob, openSource, type TableSource } from "./source.js";
+import { canReopen, isBlob, openSource, type Source } from "./source.js";
 import { startWorker } from "./worker-start.js";
 import type { FromWorker, ToWorker } from "./worker.js";
 
@@ -14,7 +14,7 @@ const LONGEST_SILENCE_SECONDS = 10;
 const REPLAY_BYTES = 2 ** 26;
 const MESSAGE_BYTES = 2 ** 21;
 
-interface Task {
+export interface Task {
   options: ParseOptions;
   onProgress(progress: ReadProgress): void;
   scope: Scope;
@@ -154,7 +154,7 @@ function reportLoss(cause: string): void {
  * or where that is absent too, opens the source anew.
  */
 export async function parseInWorker(
-  source: TableSource,
+  source: Source,
   task: Task,
 ): Promise<{ parsed?: Parsed; input?: Input }> {
   if (typeof Worker !== "function" || typeof document === "undefined") return {};

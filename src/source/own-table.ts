@@ -116,7 +116,8 @@ function joinNumbers(columns: Column[], length: number, kind: NumberColumn["kind
     else values.set(column.values, start);
     start = end;
   }
-  return "isClock" in columns[0] ? { kind, values, isClock: true } : { kind, values };
+  // What the first column knows of its times holds for those that are appended to it.
+  return { ...("values" in columns[0] && columns[0]), kind, values };
 }
 
 /** Either all of the columns or none must hold clock times. */

@@ -4,8 +4,10 @@ import { gzipSync } from "node:zlib";
 import { DuckDBInstance } from "@duckdb/node-api";
 import * as flechette from "@uwdata/flechette";
 import * as arrow from "apache-arrow";
+import { compute, histogram } from "trellis-gl";
 import { readTable } from "trellis-gl/io";
 import { describe, expect, test } from "vitest";
+import { periodOf } from "../../src/io/binary/periods.js";
 import { isMarkedAsTime } from "../../src/data/column.js";
 import { ROOT } from "../../scripts/project.js";
 import { loadFlights } from "../support/flights.js";
@@ -13,6 +15,14 @@ import { failure, plain, read, scratchFolder, streamOf, tableOf } from "./read.j
 
 const folder = scratchFolder();
 const CUT_OFF = { code: "bad-file", message: expect.stringMatching(/cut off/) };
+const fixture = (name) => readFileSync(join(ROOT, "test/fixtures", name));
+
+/** The hours that `clock` gives for a column of one time of day, in a zone that must not matter. */
+async function clockOf(data) {
+  const spec = { data, formula: "~ clock(t)", timeZone: "Asia/Tokyo" };
+  const result = await compute({ ...spec, panel: histogram({ step: 0.5 }), backend: "cpu" });
+  return result.toRows()[0];
+}
 
 async function parquetOf(query, settings = "") {
   const path = join(folder, "table.parquet");
@@ -65,6 +75,60 @@ describe("Parquet", () => {
     expect(await tableOf(file, { types: { id: "text" } })).toEqual({ id: ["9007199254740993"] });
     expect((await failure(read(file, { columns: ["list"] }))).code).toBe("unsupported");
     expect((await failure(read(file, { types: { id: "boolean" } }))).code).toBe("bad-option");
+  });
+
+  test("has infinite dates and times as missing", async () => {
+    const types = ["DATE", "TIMESTAMP", "TIMESTAMP_MS", "TIMESTAMP_NS", "TIMESTAMPTZ"];
+    const casts = types.map((type, i) => `v::${type} AS c${i}`);
+    const values = "VALUES ('infinity'), ('-infinity'), ('2024-01-31 00:00:00+00')";
+    const { table, codes } = await read(await parquetOf(`SELECT ${casts} FROM (${values}) t(v)`));
+    const times = [null, null, "2024-01-31T00:00:00.000Z"];
+    expect([Object.values(table), codes]).toEqual([types.map(() => ({ times })), []]);
+  });
+
+  test("keeps a time of day in its unit, and clock knows it", async () => {
+    const data = await readTable(await parquetOf("SELECT TIME '14:45:00' AS t"));
+    expect([...data.t]).toEqual([14.75 * 3.6e9]);
+    expect(await clockOf(structuredClone(data))).toMatchObject({ x: 14.75 });
+  });
+
+  test("may repeat a name, or have a nested column before those that are read", async () => {
+    const file = fixture("repeated-names.parquet");
+    expect(await read(file)).toMatchObject({
+      table: { x: [1, 2], x_2: [10, 20], y: [5, 6] },
+      codes: ["repeated-name"],
+    });
+    expect(await tableOf(file, { columns: ["x_2"] })).toEqual({ x_2: [10, 20] });
+    expect(await tableOf(await parquetOf("SELECT {a: 1, b: 2} AS s, 3 AS c"))).toEqual({ c: [3] });
+  });
+
+  test("may have the bare LZ4 blocks of fastparquet", async () => {
+    const { i, s } = await tableOf(fixture("lz4-fastparquet.parquet"));
+    // As pyarrow reads them.
+    expect([i.length, i.reduce((sum, value) => sum + value), s.at(-1)]).toEqual([
+      5000,
+      -3211031944,
+      "a3",
+    ]);
+  });
+
+  test("has the periods of pandas as their first days", async () => {
+    const { month } = await tableOf(fixture("period.parquet"));
+    expect(month.times).toEqual(["01", "02", "03"].map((m) => `2024-${m}-01T00:00:00.000Z`));
+  });
+
+  test.each([
+    ["Y-DEC", 54, "2024-01-01T00:00"],
+    ["A-MAR", 54, "2023-04-01T00:00"],
+    ["Q-DEC", -1, "1969-10-01T00:00"],
+    ["Q-MAR", 217, "2023-07-01T00:00"],
+    ["W-SUN", 2819, "2024-01-01T00:00"],
+    ["W-WED", 2818, "2023-12-28T00:00"],
+    ["B", 14087, "2024-01-01T00:00"],
+    ["D", 19723, "2024-01-01T00:00"],
+    ["15min", 90, "1970-01-01T01:30"],
+  ])("a period of %s numbered %d starts at %s", (frequency, count, start) => {
+    expect(periodOf(frequency).startOf(count)).toBe(Date.parse(`${start}Z`));
   });
 
   test("may have no rows", async () => {
@@ -127,6 +191,53 @@ describe("Arrow", () => {
       ok: [null, false, null, false],
     });
     expect(await failure(read(file.subarray(0, -30)))).toMatchObject(CUT_OFF);
+  });
+
+  test("may have its dictionaries after its batches, as polars writes it", async () => {
+    expect(await tableOf(fixture("late-dictionary.arrow"))).toEqual({
+      x: [1, 2, 3],
+      c: ["a", "b", "a"],
+    });
+  });
+
+  test("has UUIDs as text", async () => {
+    const { u } = await tableOf(fixture("uuid.arrow"));
+    expect(u).toEqual(["cf5a7461-1121-4826-a44f-bbb01823f3e3", null]);
+  });
+
+  test("has infinite times as missing", async () => {
+    const data = BigInt64Array.of(2n ** 63n - 1n, -(2n ** 63n), 10n ** 18n);
+    const type = new arrow.TimestampNanosecond();
+    const table = new arrow.Table({ t: arrow.makeVector(arrow.makeData({ type, data })) });
+    expect(await tableOf(arrow.tableToIPC(table))).toEqual({ t: { times: [null, null, time] } });
+  });
+
+  test.each([
+    [new arrow.TimeSecond(), 53_100],
+    [new arrow.TimeNanosecond(), 53_100n * 10n ** 9n],
+  ])("has a %s that clock knows, in a file or as a table", async (type, count) => {
+    const table = new arrow.Table({ t: arrow.vectorFromArray([count], type) });
+    expect(await clockOf(await readTable(arrow.tableToIPC(table)))).toMatchObject({ x: 14.75 });
+    expect(await clockOf(table)).toMatchObject({ x: 14.75 });
+  });
+
+  test("is refused if it is big-endian", async () => {
+    // One message, in FlatBuffers: a schema whose only field says that the numbers are big-endian.
+    const message = "10000000 0a000c00 08000a00 04000000 0c000000 10000000 04000100";
+    const schema = "06000800 04000000 08000000 01000000";
+    const file = Buffer.from(`ffffffff 2c000000 ${message} ${schema}`.replaceAll(" ", ""), "hex");
+    expect(await failure(read(file))).toMatchObject({
+      code: "bad-file",
+      message: expect.stringMatching(/big-endian/),
+    });
+  });
+
+  test("that would swell from a few bytes is refused", async () => {
+    const nulls = arrow.makeVector(arrow.makeData({ type: new arrow.Null(), length: 1e8 }));
+    expect(await failure(read(arrow.tableToIPC(new arrow.Table({ nulls }))))).toMatchObject({
+      code: "limit-exceeded",
+      message: expect.stringMatching(/100,000,000 cells in a file of \d+ bytes/),
+    });
   });
 
   test("has decimals as float64", async () => {

@@ -1,8 +1,13 @@
+import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { openBrowser } from "../support/browser.js";
+import { rangeServer, ROWS as WIDE_ROWS, wideParquet } from "./range-server.js";
+import { scratchFolder } from "./read.js";
+import { workbook } from "./workbook.js";
 
 const ROWS = 200_000;
 const EXPECTED = { rows: ROWS, last: [ROWS - 0.5, `é${ROWS - 1}`, 1706659200000], isTime: true };
+const folder = scratchFolder();
 let browser;
 beforeAll(async () => (browser = await openBrowser()));
 afterAll(() => browser?.close());
@@ -106,4 +111,46 @@ test("a worker places clock times in the zone, and says which columns are dates"
     return [at[0], day[0], columnInfo(at).dateOnly, columnInfo(day).dateOnly];
   });
   expect(found).toEqual([Date.UTC(2024, 6, 15, 14), Date.UTC(2024, 6, 15), false, true]);
+});
+
+/** Runs in the page. Gives the last value of the column `i`, and whether a worker read it. */
+async function lastInPage({ source, options }) {
+  let byWorker = false;
+  globalThis.PageWorker ??= Worker;
+  globalThis.Worker = class extends globalThis.PageWorker {
+    constructor(...args) {
+      super(...args);
+      this.addEventListener("message", ({ data }) => (byWorker ||= data.type === "done"));
+    }
+  };
+  const { readTable } = await load("trellis-gl/io");
+  const { i } = await readTable(Array.isArray(source) ? Uint8Array.from(source) : source, options);
+  return { last: i.at(-1), byWorker };
+}
+
+test("a worker reads a workbook, several gzip members, and ranges from another origin", async () => {
+  const page = await browser.newPage();
+  const lastOf = (source, options) => page.evaluate(lastInPage, { source, options });
+  const sheets = workbook({ A: [["i"], [1]], B: [["i"], [2]] });
+  expect(await lastOf([...sheets], { sheet: "B" })).toEqual({ last: 2, byWorker: true });
+  expect(await lastOf([...gzipSync("i\n1\n"), ...gzipSync("3\n")])).toEqual({
+    last: 3,
+    byWorker: true,
+  });
+
+  const [file, newer] = [await wideParquet(folder), await wideParquet(folder, 1)];
+  const server = await rangeServer();
+  const columns = ["i"];
+  try {
+    // The server shows neither its ETag nor its Content-Range to the page.
+    server.serve(() => ({ file, headers: { etag: '"1"' } }));
+    expect(await lastOf(server.url, { columns })).toEqual({ last: WIDE_ROWS - 1, byWorker: true });
+    expect(server.sent).toBeLessThan(file.length / 9 + 45_000);
+    server.serve((n) => (n < 5 ? { file } : { file: newer, headers: { "last-modified": "now" } }));
+    expect(await lastOf(server.url, { columns })).toEqual({ last: WIDE_ROWS, byWorker: true });
+  } finally {
+    server.close();
+  }
+  expect(page.problems).toEqual([]);
+  await page.close();
 });

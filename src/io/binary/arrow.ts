@@ -1,19 +1,20 @@
 /** Reads Arrow files and streams through flechette, which leaves decompression to its caller. */
+import type { Table } from "@uwdata/flechette";
+// The package's entry does not give the two halves of `tableFromIPC`. In Node it is another build,
+// with codecs of its own, so all that runs comes from the sources.
+import { decodeIPC } from "@uwdata/flechette/src/decode/decode-ipc.js";
+import { createTable } from "@uwdata/flechette/src/decode/table-from-ipc.js";
 import {
   CompressionType,
+  Endianness,
   getCompressionCodec,
   setCompressionCodec,
-  tableFromIPC,
-  Type,
-  type DataType,
-  type Field,
-  type Table,
-} from "@uwdata/flechette";
+} from "@uwdata/flechette/src/index.js";
 import { checkLimit } from "../../core/limits.js";
 import { startsWith } from "../format.js";
 import { checkBlockSize, FILE_LIMITS } from "../limits.js";
-import type { ColumnType } from "../options.js";
-import { distinctNames, type BinaryReading, type ParsedColumn } from "../reading.js";
+import { badFile, distinctNames, type BinaryReading, type ParsedColumn } from "../reading.js";
+import { describeField, isOrdered, isUuid } from "./arrow-fields.js";
 import { chooseColumns, TypedColumn } from "./typed-column.js";
 import { decompressZstd } from "./zstd.js";
 
@@ -76,55 +77,13 @@ function decompressLz4Frame(input: Uint8Array, size: number): Uint8Array {
 
 const BLOCK_ROWS = 2 ** 14;
 const MAGIC = "ARROW1";
-const SEMICOLON = 59;
 const CODECS = [
   [CompressionType.LZ4_FRAME, decompressLz4Frame],
   [CompressionType.ZSTD, decompressZstd],
 ] as const;
 
-const TYPES: [ColumnType, number[]][] = [
-  ["number", [Type.Null, Type.Int, Type.Float, Type.Decimal, Type.Time, Type.Duration]],
-  ["time", [Type.Date, Type.Timestamp]],
-  ["text", [Type.Utf8, Type.LargeUtf8, Type.Utf8View]],
-  ["boolean", [Type.Bool]],
-];
-
 interface DictionaryBatch {
   dictionary?: Iterable<unknown>;
-}
-
-function valueType(type: DataType): DataType {
-  if (type.typeId === Type.Dictionary) return valueType(type.dictionary);
-  return type.typeId === Type.RunEndEncoded ? valueType(type.children[1].type) : type;
-}
-
-function clockOf(type: DataType): "date" | "timestamp" | undefined {
-  if (type.typeId === Type.Date) return "date";
-  return type.typeId === Type.Timestamp && !type.timezone ? "timestamp" : undefined;
-}
-
-/** polars lists an Enum's levels in the field's metadata, each after its length in bytes. */
-function polarsLevels({ metadata }: Field): string[] | undefined {
-  const listed = metadata?.get("_PL_ENUM_VALUES2") ?? metadata?.get("_PL_ENUM_VALUES");
-  if (listed === undefined) return undefined;
-  const [bytes, decoder] = [new TextEncoder().encode(listed), new TextDecoder()];
-  const levels: string[] = [];
-  for (let at = 0, start; (start = bytes.indexOf(SEMICOLON, at) + 1) > 0;) {
-    at = start + (Math.abs(Number(decoder.decode(bytes.subarray(at, start - 1)))) || 0);
-    levels.push(decoder.decode(bytes.subarray(start, at)));
-  }
-  return levels;
-}
-
-function isOrdered(field: Field): boolean {
-  const { type } = field;
-  return type.typeId === Type.Dictionary && (type.ordered || polarsLevels(field) !== undefined);
-}
-
-/** The ordered categories in a schema, with their levels where it lists them. */
-export function orderedFields(schema: Uint8Array): Map<string, string[] | undefined> {
-  const fields = tableFromIPC(schema).schema.fields.filter(isOrdered);
-  return new Map(fields.map((field) => [field.name, polarsLevels(field)]));
 }
 
 /** The entries of a column's dictionaries. Its batches may share one, or each add to the last. */
@@ -134,14 +93,25 @@ function entriesOf(batches: readonly object[]): string[] {
   return [...new Set(entries.filter((entry) => typeof entry === "string"))];
 }
 
-function describe(name: string, stored: DataType) {
-  const type = valueType(stored);
-  return {
-    name,
-    type: TYPES.find(([, ids]) => ids.includes(type.typeId))?.[0],
-    clock: clockOf(type),
-    divisor: type.typeId === Type.Decimal ? Number(`1e${type.scale}`) : 1,
-  };
+function uuidText(bytes: unknown): string | null {
+  if (!(bytes instanceof Uint8Array)) return null;
+  const digits = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
+/** Cuts a file into its schema, dictionaries and batches, and reads none of their values. */
+function readMessages(bytes: Uint8Array): ReturnType<typeof decodeIPC> {
+  const messages = decodeIPC(bytes);
+  if (messages.schema?.endianness === Endianness.Big) {
+    const problem = "The Arrow file is big-endian, which cannot be read.";
+    throw badFile(`${problem} Save it as Parquet, or write it again on a little-endian machine.`);
+  }
+  // A dictionary may lie after the batches that use it, as polars puts it. Its place matters only
+  // where a later one replaces it.
+  const dictionaries = messages.dictionaries ?? [];
+  const ids = dictionaries.filter(({ isDelta }) => !isDelta).map(({ id }) => id);
+  const hasReplacements = new Set(ids).size < ids.length;
+  return hasReplacements ? messages : { ...messages, dictsBeforeRecord: undefined };
 }
 
 /** flechette's codecs are global, so ours are in place only while it decodes. */
@@ -160,7 +130,7 @@ function openTable(bytes: Uint8Array): Table {
     return () => setCompressionCodec(type, previous as typeof codec);
   });
   try {
-    return tableFromIPC(bytes, { useBigInt: true, useDecimalInt: true });
+    return createTable(readMessages(bytes), { useBigInt: true, useDecimalInt: true });
   } finally {
     for (const restore of restores) restore();
   }
@@ -180,21 +150,26 @@ export async function readArrow(
     fields.map(({ name }) => name),
     reading.job,
   );
-  const described = fields.map(({ type }, index) => ({ ...describe(names[index], type), index }));
-  const chosen = chooseColumns(described, table.numRows, reading);
+  const described = fields.map((field, index) => ({
+    ...describeField(names[index], field),
+    index,
+  }));
+  const chosen = chooseColumns(described, { rows: table.numRows, bytes: bytes.length }, reading);
 
   const finished: ParsedColumn[] = [];
   for (const description of chosen) {
     const column = new TypedColumn(description, table.numRows, reading);
     const batches = table.getChildAt(description.index).data;
+    const field = fields[description.index];
     for (const batch of batches) {
       for (let start = 0; start < batch.length; start += BLOCK_ROWS) {
         const end = Math.min(start + BLOCK_ROWS, batch.length);
-        column.append(batch.slice(start, end), description.divisor);
+        const values = batch.slice(start, end);
+        column.append(isUuid(field) ? Array.from(values, uuidText) : values);
         await reading.job.breathe();
       }
     }
-    const order = isOrdered(fields[description.index]) ? entriesOf(batches) : [];
+    const order = isOrdered(field) ? entriesOf(batches) : [];
     finished.push(await column.finish(order.length > 0 ? order : undefined));
     reading.onDecoded(finished.length / chosen.length);
   }

@@ -1,56 +1,29 @@
 /** Reads Parquet through hyparquet, fetching only the bytes of the columns that are wanted. */
 import {
   parquetMetadataAsync,
-  parquetRead,
   parquetSchema,
-  snappyUncompress,
-  type ColumnData,
-  type FileMetaData,
   type Compressors,
+  type FileMetaData,
   type SchemaElement,
   type SchemaTree,
 } from "hyparquet";
-import { gunzip } from "hyparquet-compressors/src/gzip.js";
-import { decompressLz4, decompressLz4Raw } from "hyparquet-compressors/src/lz4.js";
-import { checkBlockSize } from "../limits.js";
+import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
+import { Job } from "../../core/job.js";
 import { isWanted, type ColumnType, type ParseOptions } from "../options.js";
-import type { BinaryReading, ParsedColumn, Seekable } from "../reading.js";
-import { readOrders } from "./parquet-order.js";
-import { chooseColumns, TypedColumn } from "./typed-column.js";
-import { decompressZstd } from "./zstd.js";
+import { distinctNames, type BinaryReading, type ParsedColumn, type Seekable } from "../reading.js";
+import {
+  codecsFor,
+  fetchChunks,
+  locate,
+  pagesOf,
+  type Chunk,
+  type ChunkDecoder,
+} from "./parquet-chunks.js";
+import { notesOf, type Note } from "./parquet-notes.js";
+import { chooseColumns, TypedColumn, withPeriod, type Described } from "./typed-column.js";
 
-type Decompress = (input: Uint8Array, size: number) => Uint8Array;
-
-function decompressSnappy(input: Uint8Array, size: number): Uint8Array {
-  const output = new Uint8Array(size);
-  snappyUncompress(input, output);
-  return output;
-}
-
-/** Has a codec check the size that a page claims, before it takes the memory. */
-function checked(decompress: Decompress): Decompress {
-  return (input, size) => {
-    checkBlockSize(size);
-    return decompress(input, size);
-  };
-}
-
-async function codecsFor({ row_groups: groups }: FileMetaData): Promise<Compressors> {
-  const codecs: Compressors = {
-    SNAPPY: checked(decompressSnappy),
-    GZIP: checked((input, size) => gunzip(input, new Uint8Array(size))),
-    ZSTD: checked(decompressZstd),
-    LZ4: checked(decompressLz4),
-    LZ4_RAW: checked(decompressLz4Raw),
-  };
-  // Brotli is rare, and its dictionary outweighs the rest of the reader.
-  const columns = groups.flatMap((group) => group.columns);
-  if (columns.some((column) => column.meta_data?.codec === "BROTLI")) {
-    const { decompressBrotli } = await import("hyparquet-compressors/src/brotli.js");
-    codecs.BROTLI = checked(decompressBrotli);
-  }
-  return codecs;
-}
+/** Most footers are smaller. A larger one takes a second request. */
+const FOOTER_BYTES = 2 ** 15;
 
 /**
  * A count past 2^53 would be rounded, so its whole milliseconds and their fraction are read apart.
@@ -64,6 +37,7 @@ function toMilliseconds(count: bigint, perMillisecond: number): number {
 
 /** These have hyparquet give times as numbers, and so avoid making a `Date` for every row. */
 const PARSERS = {
+  ...DEFAULT_PARSERS,
   // Plain integers come this way too. One that would be rounded stays whole, to be warned of.
   timestampFromMilliseconds: (count: bigint) =>
     Number.isSafeInteger(Number(count)) ? Number(count) : count,
@@ -118,56 +92,132 @@ function readIntegersAsNumbers(element: SchemaElement): void {
   if (type === "INT64" && isSigned) element.converted_type = "TIMESTAMP_MILLIS";
 }
 
-function describeColumns(metadata: FileMetaData) {
-  return parquetSchema(metadata).children.map((child) => ({
-    name: child.element.name,
-    type: typeOf(child),
-    clock: clockOf(child.element),
-    divisor: takeScale(child.element),
-  }));
+/** The digits of a second in the unit of a time of day. */
+function secondDigitsOf({ logical_type: logical, converted_type: old }: SchemaElement) {
+  const unit = logical?.type === "TIME" ? `TIME_${logical.unit}` : old;
+  const index = ["TIME_MILLIS", "TIME_MICROS", "TIME_NANOS"].indexOf(unit ?? "");
+  return index < 0 ? undefined : 3 * (index + 1);
 }
 
-/** Which of the wanted columns hold instants, and the levels of those that are ordered categories. */
-export async function describeParquet(file: Seekable, options: ParseOptions) {
-  const metadata = await parquetMetadataAsync(file);
-  const wanted = describeColumns(metadata).filter(({ name }) => isWanted(options, name));
-  const compressors = await codecsFor(metadata);
+interface ParquetColumn extends Described {
+  tree: SchemaTree;
+  /** Its chunk's place in each row group. A nested column before it takes several places. */
+  place: number;
+  note?: Note;
+}
+
+const countLeaves = ({ children }: SchemaTree): number =>
+  children.reduce((sum, child) => sum + countLeaves(child), 0) || 1;
+
+interface Footer {
+  file: Seekable;
+  metadata: FileMetaData;
+  schema: SchemaTree;
+  compressors: Compressors;
+  columns: ParquetColumn[];
+}
+
+async function readFooter(file: Seekable, job: Job): Promise<Footer> {
+  const metadata = await parquetMetadataAsync(file, { initialFetchSize: FOOTER_BYTES });
+  const schema = parquetSchema(metadata);
+  const stored = schema.children.map(({ element }) => element.name);
+  const names = distinctNames(stored, job);
+  const notes = notesOf(metadata, stored);
+  let places = 0;
+  const columns = schema.children.map((tree, index) => {
+    const { element } = tree;
+    const { logical_type: logical } = element;
+    const column: ParquetColumn = {
+      name: names[index],
+      type: typeOf(tree),
+      clock: clockOf(element),
+      divisor: takeScale(element),
+      inNanoseconds: logical?.type === "TIMESTAMP" && logical.unit === "NANOS",
+      secondDigits: secondDigitsOf(element),
+      tree,
+      place: places,
+      note: notes[index],
+    };
+    places += countLeaves(tree);
+    readIntegersAsNumbers(element);
+    return withPeriod(column, column.note?.period);
+  });
+  return { file, metadata, schema, compressors: await codecsFor(metadata), columns };
+}
+
+/** The chunks of some columns, in the order of the file. */
+function chunksOf<Column extends ParquetColumn>({ file, metadata }: Footer, columns: Column[]) {
+  const groups = metadata.row_groups.filter((group) => group.num_rows > 0);
+  return groups.flatMap((group) =>
+    columns.map((column) => ({
+      ...locate(group.columns[column.place], Number(group.num_rows), file),
+      column,
+    })),
+  );
+}
+
+function decoderOf(footer: Footer, { tree }: ParquetColumn, { codec }: Chunk): ChunkDecoder {
+  const { element, path } = tree;
   return {
-    instants: wanted.filter(({ type, clock }) => type === "time" && !clock).map(({ name }) => name),
-    orders: await readOrders({ file, metadata, compressors }, wanted),
+    pathInSchema: path,
+    type: element.type!,
+    element,
+    schemaPath: [footer.schema, tree],
+    codec,
+    parsers: PARSERS,
+    compressors: footer.compressors,
   };
 }
 
+/** The levels of an ordered category of text, given the entries of its first dictionary page. */
+function orderOf({ type, note }: ParquetColumn, entries: ArrayLike<unknown> = []) {
+  if (type !== "text" || !note?.isOrdered) return undefined;
+  // A column of numbers may be asked for as text.
+  const order = note.levels ?? Array.from(entries).filter((entry) => typeof entry === "string");
+  return order.length > 0 ? order : undefined;
+}
+
+/** The columns as `readParquet` names and types them, and the levels of the wanted ones that have an order. */
+export async function describeParquet(file: Seekable, options: ParseOptions) {
+  const footer = await readFooter(file, new Job());
+  const wanted = footer.columns.filter(({ name }) => isWanted(options, name));
+  const ordered = wanted.filter(({ type, note }) => type === "text" && note?.isOrdered);
+  const firstChunks = chunksOf(footer, ordered).slice(0, ordered.length);
+  const orders = new Map<string, string[]>();
+  for await (const [chunk, bytes] of fetchChunks(file, firstChunks)) {
+    const [page] = pagesOf(bytes, chunk.rows, decoderOf(footer, chunk.column, chunk));
+    const order = orderOf(chunk.column, page?.isDictionary ? page.values : []);
+    if (order) orders.set(chunk.column.name, order);
+  }
+  const columns: Described[] = footer.columns;
+  const instants = wanted.filter(({ type, clock }) => type === "time" && !clock);
+  return { columns, instants: instants.map(({ name }) => name), orders };
+}
+
 export async function readParquet(file: Seekable, reading: BinaryReading): Promise<ParsedColumn[]> {
-  const metadata = await parquetMetadataAsync(file);
-  const groups = metadata.row_groups;
-  const rows = groups.reduce((sum, group) => sum + Number(group.num_rows), 0);
-  const described = describeColumns(metadata);
-  metadata.schema.forEach(readIntegersAsNumbers);
-  const chosen = chooseColumns(described, rows, reading);
-  const compressors = await codecsFor(metadata);
-  const orders = await readOrders({ file, metadata, compressors }, chosen);
+  const footer = await readFooter(file, reading.job);
+  const rows = footer.metadata.row_groups.reduce((sum, group) => sum + Number(group.num_rows), 0);
+  const chosen = chooseColumns(footer.columns, { rows, bytes: file.byteLength }, reading);
+  const chunks = chunksOf(footer, chosen);
+  const builders = new Map(chosen.map((one) => [one, new TypedColumn(one, rows, reading)]));
+  const orders = new Map<ParquetColumn, string[] | undefined>();
+
+  let cells = 0;
+  for await (const [chunk, bytes] of fetchChunks(file, chunks)) {
+    const { column } = chunk;
+    const decoder = decoderOf(footer, column, chunk);
+    for (const { values, isDictionary } of pagesOf(bytes, chunk.rows, decoder)) {
+      if (!isDictionary) builders.get(column)!.append(values);
+      else if (!orders.has(column)) orders.set(column, orderOf(column, values));
+      await reading.job.breathe();
+    }
+    cells += chunk.rows;
+    reading.onDecoded(cells / (rows * chosen.length));
+  }
 
   const finished: ParsedColumn[] = [];
-  for (const description of chosen) {
-    const column = new TypedColumn(description, rows, reading);
-    const request = { file, metadata, compressors, parsers: PARSERS, columns: [description.name] };
-    // Reading one row group of one column at a time holds little twice, and lets other work run.
-    let rowStart = 0;
-    for (const group of groups) {
-      const rowEnd = rowStart + Number(group.num_rows);
-      const pages: ColumnData[] = [];
-      const onChunk = (page: ColumnData) => pages.push(page);
-      if (rowEnd > rowStart) await parquetRead({ ...request, rowStart, rowEnd, onChunk });
-      for (const page of pages) {
-        await reading.job.breathe();
-        column.append(page.columnData, description.divisor);
-      }
-      await reading.job.breathe();
-      reading.onDecoded((finished.length + rowEnd / (rows || 1)) / chosen.length);
-      rowStart = rowEnd;
-    }
-    finished.push(await column.finish(orders.get(description.name)));
+  for (const [column, builder] of builders) {
+    finished.push(await builder.finish(orders.get(column) ?? orderOf(column)));
   }
   return finished;
 }

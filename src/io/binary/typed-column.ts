@@ -2,26 +2,48 @@
  * What the Arrow and Parquet readers share. Their files state the type and length of each column.
  */
 import { PlotError } from "../../core/errors.js";
+import { LAST_TIME } from "../../core/numbers.js";
 import { run } from "../../core/steps.js";
+import { timeArray, timeOfDayArray } from "../../data/column.js";
 import { isUtc, placeClocks } from "../../data/zone.js";
-import { checkCellCount, checkColumnCount, checkTextRows } from "../limits.js";
+import { checkCellCount, checkCellsForSize, checkColumnCount, checkTextRows } from "../limits.js";
 import { checkColumnNames, isWanted, typeGiven, type ColumnType } from "../options.js";
 import { quoted, type CodedValue, type ParsedColumn, type Reading } from "../reading.js";
+import type { Period } from "./periods.js";
+
+/** The last time that 64 bits of nanoseconds can hold, in whole milliseconds. */
+const LAST_NANOSECOND_TIME = 9_223_372_036_854;
 
 /** A column as a schema describes it. It has no type if it holds lists, records or raw bytes. */
-interface Described {
+export interface Described {
   name: string;
   type: ColumnType | undefined;
   /** Set for times that are not instants: days, or timestamps that name no zone. */
   clock?: "date" | "timestamp";
+  /** Numbers are divided by this, which is how a decimal gets its point. */
+  divisor: number;
+  /** Whether the file counts a timestamp in nanoseconds. */
+  inNanoseconds: boolean;
+  /** Set for times of day, which stay numbers: 3 if they count milliseconds, 6 for microseconds. */
+  secondDigits?: number;
+  /** Set where the file's numbers count periods, which are read as the times of their starts. */
+  period?: Period;
+}
+
+/** A column to be read. Its `type` is the one that the options give it, if they do. */
+type Chosen<Column> = Column & { storedType: ColumnType | undefined };
+
+export function withPeriod<Column extends Described>(column: Column, period?: Period): Column {
+  if (!period || column.type !== "number") return column;
+  return { ...column, type: "time", clock: period.clock, period };
 }
 
 /** The columns to read: those asked for, or else all that can be plotted. */
 export function chooseColumns<Column extends Described>(
   described: Column[],
-  rows: number,
+  { rows, bytes }: { rows: number; bytes: number },
   { options, job }: Reading,
-): Column[] {
+): Chosen<Column>[] {
   checkColumnCount(described.length);
   checkColumnNames(
     options,
@@ -43,9 +65,11 @@ export function chooseColumns<Column extends Described>(
   }
   const chosen = wanted.filter(({ type }) => type);
   checkCellCount(rows, chosen.length);
+  checkCellsForSize(rows * chosen.length, bytes);
   return chosen.map((column) => ({
     ...column,
     type: typeGiven(options, column.name) ?? column.type,
+    storedType: column.type,
   }));
 }
 
@@ -57,26 +81,31 @@ export class TypedColumn {
   private hasRounded = false;
 
   constructor(
-    private readonly described: Described,
+    private readonly described: Chosen<Described>,
     private readonly rows: number,
     private readonly reading: Reading,
   ) {
-    const { name, type, clock } = described;
-    if (type === "number" || type === "time") {
-      const kind = type === "time" && clock === "date" ? clock : type;
-      this.column = { name, kind, values: new Float64Array(rows) };
+    const { name, type, clock, secondDigits: digits } = described;
+    if (type === "time") {
+      const kind = clock === "date" ? clock : type;
+      this.column = { name, kind, values: timeArray(rows, kind) };
+    } else if (type === "number") {
+      const values = digits === undefined ? new Float64Array(rows) : timeOfDayArray(rows, digits);
+      this.column = { name, kind: type, values };
     } else {
       checkTextRows(rows);
       this.column = { name, kind: "coded", codes: new Int32Array(rows), levels: [] };
     }
   }
 
-  /** Numbers are divided by `divisor`, which is how a decimal gets its point. */
-  append(page: ArrayLike<unknown>, divisor = 1): void {
+  append(page: ArrayLike<unknown>): void {
     const { column } = this;
+    const { divisor, storedType } = this.described;
     if (this.length + page.length > this.rows) throw new Error("it has more rows than it states");
     if (column.kind === "coded") {
       this.appendCodes(page, column.codes.subarray(this.length), column.levels, divisor);
+    } else if (storedType === "time") {
+      this.appendTimes(page, column.values.subarray(this.length));
     } else {
       this.appendNumbers(page, column.values.subarray(this.length), divisor);
     }
@@ -93,6 +122,20 @@ export class TypedColumn {
       await run(placeClocks(column.values, column.values, timeZone), reading.job);
     }
     return column;
+  }
+
+  /**
+   * Databases write an infinite date as the largest number that its type holds, and pandas writes a
+   * missing one as the smallest. No calendar has them, so they are missing.
+   */
+  private appendTimes(page: ArrayLike<unknown>, times: Float64Array): void {
+    const { inNanoseconds, period } = this.described;
+    const last = inNanoseconds ? LAST_NANOSECOND_TIME : LAST_TIME;
+    for (let i = 0; i < page.length; i++) {
+      const stored = Number(page[i] ?? NaN);
+      const time = period ? period.startOf(stored) : stored;
+      times[i] = Math.abs(time) <= last ? time : NaN;
+    }
   }
 
   private appendNumbers(page: ArrayLike<unknown>, values: Float64Array, divisor: number): void {
