@@ -100,7 +100,7 @@ export interface Plane extends ForwardMap {
    * coordinate has a value: a ring, a spoke, a meridian. A system without it refuses `rule`.
    */
   placesAlong?(coordinate: 0 | 1, value: number): Places;
-  /** Only for a map: takes GeoJSON to the plane, resampled, and cut at the plane's edge. */
+  /** @internal Only for a map: takes GeoJSON to the plane, resampled, and cut at the plane's edge. */
   projection?: GeoStreamWrapper;
   /** The pixels that the guides need round each panel. They hold for every view. */
   margins(lettering: Lettering): Margins;

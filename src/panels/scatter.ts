@@ -81,7 +81,7 @@ export function drawPoints(all: Points[], context: Context): PointsMark[] {
     }));
 }
 
-/** The values of the tooltip's terms, which must have been the first that were asked for. */
+/** @internal The values of the tooltip's terms, which must have been the first that were asked for. */
 export function furtherOf({ terms, areTimes }: Rows, tooltipTerms: string[]): Output["further"] {
   return tooltipTerms.map((text, i) => ({ text, values: terms[i], isTime: areTimes?.[i] }));
 }

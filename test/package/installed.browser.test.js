@@ -10,13 +10,7 @@ import { launchBrowser } from "../../scripts/launch-browser.js";
 import { ROOT, readJson } from "../../scripts/project.js";
 import { outputOf, runProgram, startServing } from "../support/command.js";
 import { serveStatic, serveWith } from "./hosts.js";
-import {
-  copyToRepository,
-  installApp,
-  installBundlers,
-  npm,
-  pack,
-} from "./install.js";
+import { copyToRepository, installApp, installBundlers, npm, pack } from "./install.js";
 import {
   colouredShare,
   expectCsvPlot,
