@@ -6,6 +6,9 @@ import { Job } from "../../src/core/job.js";
 import { run, runNow, type Steps } from "../../src/core/steps.js";
 import type { Table } from "../../src/data/column.js";
 import { inZone, toTable } from "../../src/data/table.js";
+import { evaluateTerm } from "../../src/formula/evaluate.js";
+import { parseTerm } from "../../src/formula/parse.js";
+import { writtenStyles } from "../../src/io/column-info.js";
 import { fetchOwn } from "../common/download.js";
 import { pickRows, rowCount, topRows, type Rows, type Top } from "../common/rows.js";
 import { columnsOf, describeTerm, sampledRows, type Column } from "./columns.js";
@@ -75,9 +78,22 @@ export class Dataset {
     return this.described.get(term)!;
   }
 
+  /** The term's value in every row. Text that a term computes comes as codes. */
+  valuesOf(term: string): ArrayLike<unknown> {
+    const column = this.column(term) ?? this.named(term);
+    if (column) return this.table[column.name];
+    const values = evaluateTerm(parseTerm(term), inZone(toTable(this.table), this.read.timeZone));
+    return values.kind === "category" ? values.codes : values.values;
+  }
+
   /** How to read what is typed as a value of the term. Without one, as a plain number. */
   measureOf(term?: string): Measure {
-    const { decimal, dateOrder, timeZone } = this.read;
+    const styles = Object.values(this.table).map((values) => writtenStyles.get(values));
+    const {
+      decimal = styles.find((style) => style === "." || style === ","),
+      dateOrder = styles.find((style) => style === "dmy" || style === "mdy" || style === "ymd"),
+      timeZone,
+    } = this.read;
     const column = term ? this.describe(term) : undefined;
     const kind = column?.display ?? (column?.kind === "time" ? "time" : "number");
     return { kind, decimal, dateOrder, timeZone };

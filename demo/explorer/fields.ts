@@ -1,50 +1,42 @@
-/** Controls are made once and then kept in step with the figure, so that none loses the focus. */
-import { element } from "../common/dom.js";
+/**
+ * The elements of controls. Each is made once and then kept in step with the figure, so that none
+ * loses the focus. A choice that is turned down is explained under its own field.
+ */
+import type { Result } from "trellis-gl";
+import { element, say } from "../common/dom.js";
+import { applies, labelOf, type Choice, type Entry, type Look } from "./controls/control.js";
+import type { Menu, Slider } from "./controls/control.js";
 import type { Open } from "./session.js";
+import { isFault, type Fault } from "./typed.js";
 
 export interface Field {
   element: HTMLElement;
   sync(open: Open): void;
 }
 
-interface Binding<Value> {
-  label: string;
-  /** The control's name in the page. */
+/** What a field can ask of the explorer. */
+export interface Actions {
+  /** While a slider moves or a title is typed, `isFinal` is false. */
+  set(value: unknown, isFinal: boolean): Fault | undefined;
+  /** Why the value would be turned down. */
+  faultOf?(value: unknown): Fault | undefined;
+  /** The result of the figure on show. */
+  shown?(): Promise<Result | undefined>;
+}
+
+/** What an input can ask of its field. */
+interface Host extends Pick<Actions, "shown"> {
   name: string;
-  get(open: Open): Value;
-  set(value: Value, isFinal: boolean): void;
-  /** Without it, the field always shows. */
-  when?(open: Open): boolean;
+  /** Tries the value. The input goes back to the figure's if it is turned down, unless it is `typed`. */
+  set(value: unknown, how?: { isFinal?: boolean; isTyped?: boolean }): void;
+  refuse(fault: Fault): void;
+  obstacleTo(choice: Choice): string | undefined;
+  open(): Open;
 }
 
-/** A value, and its text in a menu. */
-export type Choice = readonly [value: string, text: string];
-
-function fieldOf<Value>(
-  { label, get, when }: Binding<Value>,
-  controls: HTMLElement[],
-  show: (value: Value, open: Open) => void,
-): Field {
-  const row = element("label", { className: "field" }, element("span", {}, label), ...controls);
-  return {
-    element: row,
-    sync(open) {
-      row.hidden = when?.(open) === false;
-      if (!row.hidden) show(get(open), open);
-    },
-  };
-}
-
-/** A value that is not among the choices, such as a typed expression, joins them. */
-export function fillMenu(menu: HTMLSelectElement, choices: readonly Choice[], value: string): void {
-  const all = choices.some(([known]) => known === value) ? choices : [...choices, [value, value]];
-  const isCurrent = ([known, text]: readonly string[], i: number): boolean =>
-    menu.options[i].value === known && menu.options[i].textContent === text;
-  if (menu.length !== all.length || !all.every(isCurrent)) {
-    menu.replaceChildren();
-    for (const [known, text] of all) menu.append(new Option(text, known));
-  }
-  menu.value = value;
+interface Input {
+  elements: HTMLElement[];
+  show(value: unknown, open: Open): void;
 }
 
 /** Text as it is, and anything else as JSON: a link may hold any value. */
@@ -52,94 +44,200 @@ function textOf(value: unknown): string {
   return typeof value === "string" ? value : (JSON.stringify(value) ?? "");
 }
 
-/** The choice "" stands for no value. */
-export function menuField(
-  binding: Binding<unknown>,
-  choices: (open: Open) => readonly Choice[],
-): Field {
-  const menu = element("select", { name: binding.name });
-  menu.addEventListener("change", () => binding.set(menu.value || undefined, true));
-  return fieldOf(binding, [menu], (value, open) => fillMenu(menu, choices(open), textOf(value)));
+const listed = new WeakMap<HTMLSelectElement, string>();
+
+/** A value that is not among the choices, such as a typed expression, joins them. */
+export function fillMenu(menu: HTMLSelectElement, choices: readonly Choice[], value: string): void {
+  const isKnown = choices.some((choice) => choice.value === value);
+  const all = isKnown ? choices : [...choices, { value, text: value }];
+  if (listed.get(menu) !== JSON.stringify(all)) {
+    listed.set(menu, JSON.stringify(all));
+    const groups = new Map<string, HTMLElement>();
+    menu.replaceChildren();
+    for (const choice of all) {
+      const label = choice.group;
+      if (label && !groups.has(label)) {
+        groups.set(label, menu.appendChild(element("optgroup", { label })));
+      }
+      (label ? groups.get(label)! : menu).append(new Option(choice.text, choice.value));
+    }
+  }
+  menu.value = value;
 }
 
-/** A stop that is undefined leaves the choice to the library, and reads as `blank`. */
-export function sliderField(
-  binding: Binding<unknown>,
-  stops: readonly (number | undefined)[],
-  blank = "auto",
-): Field {
-  const slider = element("input", {
-    type: "range",
-    name: binding.name,
-    max: `${stops.length - 1}`,
-  });
+/** A choice that would fail is disabled, so that the arrow keys pass it, and carries its reason. */
+function menuInput({ choices, isTried }: Menu, host: Host): Input {
+  const menu = element("select", { name: host.name });
+  menu.addEventListener("change", () => host.set(menu.value || undefined));
+  return {
+    elements: [menu],
+    show(value, open) {
+      const all = choices(open);
+      const obstacles = all.map((choice) => (isTried ? host.obstacleTo(choice) : undefined));
+      const explained = all.map((choice, i) =>
+        obstacles[i] ? { ...choice, text: `${choice.text} – ${obstacles[i]}` } : choice,
+      );
+      fillMenu(menu, explained, textOf(value));
+      obstacles.forEach((obstacle, i) => (menu.options[i].disabled = obstacle !== undefined));
+    },
+  };
+}
+
+/** A button that would fail is greyed but can still be pressed, and then says why. */
+function buttonsInput({ choices }: Menu, host: Host): Input {
+  const group = element("div", { className: "segments panels", role: "radiogroup" });
+  group.addEventListener("change", ({ target }) => host.set((target as HTMLInputElement).value));
+  return {
+    elements: [group],
+    show(chosen, open) {
+      for (const [i, choice] of choices(open).entries()) {
+        const { value, text } = choice;
+        if (!group.children[i]) {
+          const radio = element("input", { type: "radio", name: host.name, value });
+          group.append(element("label", {}, radio, text));
+        }
+        const radio = group.children[i].querySelector("input")!;
+        radio.checked = value === chosen;
+        radio.title = host.obstacleTo(choice) ?? "";
+        radio.ariaDisabled = String(radio.title !== "");
+      }
+    },
+  };
+}
+
+function sliderInput({ stops, blank }: Slider, host: Host): Input {
+  const slider = element("input", { type: "range", name: host.name });
   const readout = element("span", { className: "readout", ariaHidden: "true" });
-  slider.addEventListener("input", () => binding.set(stops[slider.valueAsNumber], false));
-  slider.addEventListener("change", () => binding.set(stops[slider.valueAsNumber], true));
-  return fieldOf(binding, [slider, readout], (value) => {
-    const gaps = stops.map((stop) => {
-      if (typeof value !== "number") return stop === undefined ? 0 : Infinity;
-      return Math.abs((stop ?? Infinity) - value);
-    });
-    slider.valueAsNumber = gaps.indexOf(Math.min(...gaps));
-    slider.ariaValueText = readout.textContent = textOf(value) || blank;
+  const chosen = () => stops(host.open())[slider.valueAsNumber];
+  slider.addEventListener("input", () => host.set(chosen(), { isFinal: false }));
+  slider.addEventListener("change", () => host.set(chosen()));
+  return {
+    elements: [slider, readout],
+    show(value, open) {
+      const gaps = stops(open).map((stop) => {
+        if (typeof value !== "number") return stop === undefined ? 0 : Infinity;
+        return Math.abs((stop ?? Infinity) - value);
+      });
+      slider.max = String(gaps.length - 1);
+      slider.valueAsNumber = gaps.indexOf(Math.min(...gaps));
+      slider.ariaValueText = readout.textContent = textOf(value) || blank;
+    },
+  };
+}
+
+function checkInput(host: Host): Input {
+  const box = element("input", { type: "checkbox", name: host.name });
+  box.addEventListener("change", () => host.set(box.checked));
+  return { elements: [box], show: (value) => (box.checked = value === true) };
+}
+
+function titleInput(placeholder: string, host: Host): Input {
+  const box = element("input", { type: "text", name: host.name, placeholder });
+  box.addEventListener("input", () => host.set(box.value || undefined, { isFinal: false }));
+  box.addEventListener("change", () => host.set(box.value || undefined));
+  return {
+    elements: [box],
+    show(value) {
+      if (box.value !== textOf(value)) box.value = textOf(value);
+    },
+  };
+}
+
+/** It takes effect once it is entered, since half of a number or a date would be a fault. */
+function entryInput(entry: Entry & Look, host: Host): Input {
+  const holder = element("span", { className: "entry" });
+  const boxes = () => [...holder.querySelectorAll("input")];
+  holder.addEventListener("change", async () => {
+    const texts = boxes().map(({ value }) => value);
+    const value = entry.read(texts, host.open(), entry.readsShown ? await host.shown?.() : undefined);
+    if (isFault(value)) host.refuse(value);
+    else host.set(value, { isTyped: true });
   });
+  return {
+    elements: [holder],
+    show(value, open) {
+      const placeholders = entry.placeholders(open);
+      for (const [i, text] of entry.write(value, open).entries()) {
+        const box = boxes()[i] ?? holder.appendChild(element("input", { type: "text" }));
+        const end = placeholders.length > 1 ? [placeholders[i]] : [];
+        box.name = [host.name, ...end].join(".");
+        box.ariaLabel = [labelOf(entry, open), ...end].join(" ");
+        box.placeholder = placeholders[i];
+        box.title = text;
+        if (box.value !== text) box.value = text;
+      }
+    },
+  };
 }
 
-export function checkField(binding: Binding<boolean>): Field {
-  const box = element("input", { type: "checkbox", name: binding.name });
-  box.addEventListener("change", () => binding.set(box.checked, true));
-  return fieldOf(binding, [box], (value) => (box.checked = value));
+function inputOf(look: Look, host: Host): Input {
+  switch (look.kind) {
+    case "menu":
+      return menuInput(look, host);
+    case "buttons":
+      return buttonsInput(look, host);
+    case "slider":
+      return sliderInput(look, host);
+    case "check":
+      return checkInput(host);
+    case "title":
+      return titleInput(look.blank, host);
+    case "entry":
+      return entryInput(look, host);
+  }
 }
 
-export function textField(binding: Binding<unknown>, placeholder: string): Field {
-  const input = element("input", { type: "text", name: binding.name, placeholder });
-  input.addEventListener("input", () => binding.set(input.value || undefined, false));
-  input.addEventListener("change", () => binding.set(input.value || undefined, true));
-  return fieldOf(binding, [input], (value) => {
-    if (input.value !== textOf(value)) input.value = textOf(value);
+export function fieldOf(look: Look, actions: Actions): Field {
+  const title = element("span");
+  const note = element("p", { className: "note", id: `${look.name}-note`, role: "alert" });
+  let open: Open;
+
+  function explain(fault?: Fault): void {
+    say(note, fault?.fault);
+    for (const [end, box] of row.querySelectorAll("input, select").entries()) {
+      box.setAttribute("aria-describedby", note.id);
+      const isAtFault = fault && look.kind === "entry" && (fault.end ?? end) === end;
+      box.ariaInvalid = isAtFault ? "true" : null;
+    }
+  }
+
+  const input = inputOf(look, {
+    name: look.name,
+    shown: actions.shown,
+    refuse: explain,
+    open: () => open,
+    obstacleTo: ({ value }) => actions.faultOf?.(value || undefined)?.fault,
+    set(value, { isFinal = true, isTyped = false } = {}) {
+      const fault = actions.set(value, isFinal);
+      if (fault && !isTyped) input.show(look.get(open), open);
+      explain(fault);
+    },
   });
+
+  const isGroup = look.kind === "buttons";
+  const row = isGroup
+    ? input.elements[0]
+    : element("label", { className: "field" }, title, ...input.elements);
+  const whole = element("div", { className: look.kind }, row, note);
+
+  function sync(now: Open): void {
+    open = now;
+    whole.hidden = !applies(look, open);
+    if (whole.hidden) return;
+    if (isGroup) row.ariaLabel = labelOf(look, open);
+    else title.textContent = title.title = labelOf(look, open);
+    input.show(look.get(open), open);
+    explain();
+  }
+  row.addEventListener("keydown", (event) => (event as KeyboardEvent).key === "Escape" && sync(open));
+  return { element: whole, sync };
 }
 
-/** A number if it reads as one, and else the text. Undefined for a blank. */
-function valueOf(typed: string): number | string | undefined {
-  const text = typed.trim();
-  if (text === "") return undefined;
-  return Number.isFinite(Number(text)) ? Number(text) : text;
-}
-
-/** A number or a word. It takes effect once it is entered, since half of one would be an error. */
-export function valueField(binding: Binding<unknown>, placeholder: string): Field {
-  const input = element("input", { type: "text", name: binding.name, placeholder });
-  input.addEventListener("change", () => binding.set(valueOf(input.value), true));
-  return fieldOf(binding, [input], (value) => (input.value = textOf(value)));
-}
-
-/** Two numbers, times or categories. An end left blank is null; with `needsBoth`, it waits. */
-export function rangeField(binding: Binding<unknown>, needsBoth = false): Field {
-  const ends = ["from", "to"].map((end) =>
-    element("input", {
-      type: "text",
-      name: `${binding.name}.${end}`,
-      placeholder: end,
-      ariaLabel: `${binding.label} ${end}`,
-    }),
-  );
-  const pair = element("span", { className: "pair" }, ...ends);
-  pair.addEventListener("change", () => {
-    const values = ends.map(({ value }) => valueOf(value) ?? null);
-    const given = values.filter((value) => value !== null).length;
-    if (given !== 1 || !needsBoth) binding.set(given > 0 ? values : undefined, true);
-  });
-  return fieldOf(binding, [pair], (value) => {
-    ends.forEach((end, i) => (end.value = textOf((Array.isArray(value) ? value[i] : null) ?? "")));
-  });
-}
-
-/** It hides itself when all of its fields are hidden. */
-export function section(title: string, fields: Field[]): Field {
+/** A heading that folds its fields away. It hides itself when all of them are hidden. */
+export function section(title: string, fields: Field[], isOpen: boolean): Field {
   const rows = fields.map((field) => field.element);
-  const group = element("fieldset", {}, element("legend", {}, title), ...rows);
+  const body = element("div", { role: "group", ariaLabel: title }, ...rows);
+  const group = element("details", { open: isOpen }, element("summary", {}, title), body);
   return {
     element: group,
     sync(open) {

@@ -1,34 +1,25 @@
 /** A sensible figure of a file that nobody has said anything about. */
 import { sum } from "../../src/core/numbers.js";
-const MOST_LEVELS = 10;
 import { scatteredRow, type Column } from "./columns.js";
 import type { Dataset } from "./dataset.js";
-import { hasStatistic, withFormula } from "./edits.js";
+import { CROWDING, usualPanel, withFormula } from "./edits.js";
+import { isGridded } from "./grids.js";
+import { panelAs } from "./panels.js";
 import { formulaOf } from "./roles.js";
-import type { Figure, PanelType } from "./saved.js";
+import type { Figure, SavedSpec } from "./saved.js";
+import { geographicColumns } from "./systems.js";
+import { BEST_MERIT, isAmount, meritOf, rankedColumns } from "./terms.js";
 
-const MOST_POINTS = 5000;
-const MOST_GRID_ROWS = 1_000_000;
-/** A number with no more values than this is more likely a code than a measurement. */
-const FEW_VALUES = 12;
-const BEST_MERIT = 5;
 /** Two columns that agree more than these are worth a figure, and would draw a bare diagonal. */
 const [RELATED, REDUNDANT] = [0.3, 0.9];
 const PAIRS = 8000;
+/** A place is seldom this many times as long as it is wide. */
+const LONGEST_PLACE = 4;
 
-const PLACES = [
-  [/^(lon|lng|long|longitude)$/i, /^(lat|latitude)$/i],
+const PROJECTED_PLACES = [
   [/^(east|easting)$/i, /^(north|northing)$/i],
   [/^x$/i, /^y$/i],
 ];
-const IDENTIFIER = /^(.*[_\s.-])?(id|index|key|code|zip)$/i;
-
-function merit({ name, kind, distinct, isIdentifier }: Column): number {
-  if (distinct < 2) return 0;
-  if (kind === "text") return distinct <= FEW_VALUES ? 2 : 1;
-  if (isIdentifier || IDENTIFIER.test(name)) return 3;
-  return distinct > FEW_VALUES ? BEST_MERIT : 4;
-}
 
 /** From 0 to 1: how closely one column rises or falls with another. Outliers do not sway it. */
 function agreementOf(a: Column, b: Column): number {
@@ -42,12 +33,17 @@ function agreementOf(a: Column, b: Column): number {
 }
 
 /** An x and a y that say the same thing, such as a length and a width, are not a place. */
-function placeColumns(columns: Column[]): Column[] | undefined {
+function projectedColumns({ columns }: Dataset): Column[] | undefined {
   const numbers = columns.filter(({ kind }) => kind === "number");
-  const pairs = PLACES.map((pair) =>
+  const pairs = PROJECTED_PLACES.map((pair) =>
     pair.flatMap((pattern) => numbers.find(({ name }) => pattern.test(name)) ?? []),
   );
   return pairs.find(([x, y]) => y && (x.name.length > 1 || agreementOf(x, y) < REDUNDANT));
+}
+
+function haveLikeSpans(columns: Column[]): boolean {
+  const spans = columns.map(({ range }) => range[1] - range[0]);
+  return Math.max(...spans) < LONGEST_PLACE * Math.min(...spans);
 }
 
 /** The chance that two rows have the same value. Heaps of rounded values would draw stripes. */
@@ -57,49 +53,78 @@ function heapingOf({ sample }: Column): number {
   return sum([...counts.values()].map((count) => (count / sample.length) ** 2));
 }
 
-/** A time and the most finely measured number; or the first number, and the one that follows it most closely. */
+const isYear = ({ name, kind }: Column): boolean => kind === "number" && /^(year|yr)$/i.test(name);
+
+/** Of columns that are worth showing, from the most telling: x, and y if there is one. */
 function axisColumns(ranked: Column[]): Column[] {
-  const time = ranked.find(({ kind, distinct }) => kind === "time" && distinct > 1);
-  const [first, ...rest] = ranked.filter(({ kind }) => kind !== "time");
-  if (!first) return ranked;
+  const time =
+    ranked.find(({ kind }) => kind === "time") ??
+    ranked.find((column) => column.display === "clock" || isYear(column));
+  const [first, ...rest] = ranked.filter((column) => isAmount(column) && column !== time);
+  const texts = ranked.filter(({ kind }) => kind === "text");
+  if (!first) {
+    const clock = ranked.find((column) => column.display === "clock" && column !== time);
+    return time ? [time, ...(clock ? [clock] : [])] : texts.slice(0, 2);
+  }
   if (time) {
-    const peers = [first, ...rest].filter((column) => merit(column) === merit(first));
+    const peers = [first, ...rest].filter((column) => meritOf(column) === meritOf(first));
     return [time, peers.sort((a, b) => heapingOf(a) - heapingOf(b))[0]];
   }
   const related = rest
-    .filter((column) => merit(column) === BEST_MERIT)
+    .filter((column) => meritOf(column) === BEST_MERIT)
     .map((column) => ({ column, agreement: agreementOf(first, column) }))
     .filter(({ agreement }) => agreement > RELATED && agreement < REDUNDANT)
     .sort((a, b) => b.agreement - a.agreement);
-  return [first, related[0]?.column ?? rest[0] ?? first];
+  return rest.length > 0 ? [first, related[0]?.column ?? rest[0]] : [first];
 }
 
-/** Whether each pair of x and y comes once, and the pairs fill most of a grid. */
-function isGridded({ table, length }: Dataset, x: Column, y: Column): boolean {
-  if (length > MOST_GRID_ROWS || x.distinct * y.distinct > 2 * length) return false;
-  const [xs, ys]: ArrayLike<unknown>[] = [table[x.name], table[y.name]];
-  const pairs = new Set(Array.from(xs, (value, row) => `${value} ${ys[row]}`));
-  return Math.min(x.distinct, y.distinct) > 2 && pairs.size === length;
+const specOf = (x: Column, y: Column | undefined, z?: Column): SavedSpec => ({
+  formula: formulaOf({ x: x.term, y: y?.term ?? "", third: "", z: z?.term ?? "", conditions: [] }),
+  panel: { type: "scatter" },
+});
+
+/** A row for each name, with one amount, is a table to read as bars. */
+function listedBy(dataset: Dataset): Column | undefined {
+  const { columns, length } = dataset;
+  const isShort = length > 1 && length <= CROWDING.axis.most;
+  return columns.find(({ kind, distinct }) => isShort && kind === "text" && distinct === length);
+}
+
+function firstSpec(dataset: Dataset): SavedSpec {
+  const all = rankedColumns(dataset);
+  const ranked = all.filter((column) => meritOf(column) > 0);
+  const geographic = geographicColumns(dataset);
+  const projected = dataset.isMatrix ? dataset.columns.slice(0, 2) : projectedColumns(dataset);
+  const place = geographic ?? projected;
+  const [x = all[0], y] = place ?? axisColumns(ranked);
+  const rest = ranked.filter((column) => column !== x && column !== y);
+  const amount = dataset.isMatrix ? dataset.columns[2] : rest.find(isAmount);
+
+  const names = !y && isAmount(x) && listedBy(dataset);
+  if (names) {
+    return { ...specOf(names, undefined, x), panel: panelAs("histogram", { type: "scatter" }, true) };
+  }
+  const isGrid =
+    y && amount && !geographic && Math.min(x.distinct, y.distinct) > 2 &&
+    x.distinct * y.distinct <= 2 * dataset.length && isGridded(specOf(x, y), dataset);
+  const spec = specOf(x, y, place || isGrid ? amount : undefined);
+  const hasZ = !spec.formula.startsWith("~");
+  const type = isGrid ? "levelPlot" : usualPanel(spec, dataset);
+  const groups = rest.find(
+    ({ kind, distinct }) =>
+      kind === "text" && distinct <= Math.min(CROWDING.split.most, dataset.length / 2),
+  );
+  return {
+    ...spec,
+    panel: panelAs(type, spec.panel, hasZ),
+    ...(["scatter", "histogram"].includes(type) && !hasZ && groups && { groups: groups.name }),
+    ...(!geographic && projected && haveLikeSpans(projected) && { aspect: "iso" }),
+  };
 }
 
 export function firstFigure(dataset: Dataset): Figure {
-  const ranked = dataset.columns.toSorted((a, b) => merit(b) - merit(a));
-  const place = dataset.isMatrix ? dataset.columns : placeColumns(ranked);
-  const [x, y = x] = place ?? axisColumns(ranked);
-  const rest = ranked.filter((column) => column !== x && column !== y);
-  const measure = rest.find((column) => column.kind === "number" && merit(column) >= 4);
-
-  let type: PanelType = dataset.length <= MOST_POINTS ? "scatter" : "binPlot";
-  if (measure && isGridded(dataset, x, y)) type = "levelPlot";
-  const z = place || type === "levelPlot" ? measure : undefined;
-  const groups = rest.find(
-    ({ kind, distinct }) =>
-      kind === "text" && distinct > 1 && distinct <= Math.min(MOST_LEVELS, dataset.length / 2),
-  );
-
-  const panel = hasStatistic(type) ? { type, statistic: "count" } : { type };
-  const blank: Figure = { spec: { formula: "", panel } };
-  if (type === "scatter" && !z && groups) blank.spec.groups = groups.name;
-  const formula = formulaOf({ x: x.term, y: y.term, z: z?.term ?? "", conditions: [] });
-  return withFormula(blank, formula, dataset);
+  const { formula, aspect, ...others } = firstSpec(dataset);
+  // As an edit of a blank figure, it gets the system, the trimming and the tops that any other would.
+  const figure = withFormula({ spec: { ...others, formula: "" } }, formula, dataset);
+  return aspect ? { ...figure, spec: { ...figure.spec, aspect } } : figure;
 }

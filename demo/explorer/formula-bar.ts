@@ -1,23 +1,10 @@
 /** The formula as text. One with a fault is explained in place, and the figure stays as it was. */
-import { formulaHandler } from "trellis-gl/handlers";
 import { byId, say } from "../common/dom.js";
-import { pickRows } from "../common/rows.js";
-import { errorText } from "../common/wording.js";
-import type { Dataset } from "./dataset.js";
-import { withFormula } from "./edits.js";
+import { typedFormula } from "./controls/formula.js";
 import type { Session } from "./session.js";
+import { isFault } from "./typed.js";
 
 const PAUSE_MS = 600;
-const ROWS_TO_TRY = 20;
-
-function faultOf(formula: string, { table, length }: Dataset): string {
-  try {
-    formulaHandler(formula, pickRows(table, [...Array(Math.min(length, ROWS_TO_TRY)).keys()]));
-    return "";
-  } catch (error) {
-    return errorText(error);
-  }
-}
 
 export function mountFormulaBar(session: Session): void {
   const input = byId<HTMLInputElement>("formula");
@@ -28,13 +15,14 @@ export function mountFormulaBar(session: Session): void {
     input.ariaInvalid = String(fault !== "");
   }
 
-  function apply(): void {
+  function apply(isEntered: boolean): void {
     clearTimeout(pause);
     if (!session.open) return;
-    const fault = faultOf(input.value, session.open.dataset);
-    showFault(fault);
-    if (fault || input.value === session.open.figure.spec.formula) return;
-    session.edit((figure, dataset) => withFormula(figure, input.value, dataset));
+    const next = typedFormula(input.value, session.open);
+    showFault(isFault(next) ? next.fault : "");
+    if (isFault(next) || next.spec.formula === session.open.figure.spec.formula) return;
+    // A formula that the explorer has added to would replace the text under the user's hands.
+    if (isEntered || next.spec.formula === input.value) session.edit(() => next);
   }
 
   function revert(): void {
@@ -46,9 +34,9 @@ export function mountFormulaBar(session: Session): void {
 
   input.addEventListener("input", () => {
     clearTimeout(pause);
-    pause = window.setTimeout(apply, PAUSE_MS);
+    pause = window.setTimeout(() => apply(false), PAUSE_MS);
   });
-  input.addEventListener("change", apply);
+  input.addEventListener("change", () => apply(true));
   input.addEventListener("keydown", ({ key }) => key === "Escape" && revert());
   session.subscribe((_, isDrawn) => isDrawn || revert());
 }

@@ -1,9 +1,35 @@
-/** The library's errors and warnings, in the words of the page. */
+/** The library's errors and warnings, with the page's controls in place of its options. */
 import type { Warning } from "trellis-gl";
 import { reword } from "../../src/plot/cures.js";
 import { errorText } from "../common/wording.js";
+import { SECTIONS } from "./controls/sections.js";
+import { PANELS } from "./saved.js";
+
+/** The options that have a control, but not under their own name or with a label that is fixed. */
+const LABELS: Record<string, string> = {
+  decimal: "Numbers",
+  dateOrder: "Dates",
+  sheet: "Sheet",
+  timeZone: "Time zone",
+  zlim: "Limits",
+  "scales.z.type": "Scale",
+  method: "Trend",
+  toPNG: "PNG",
+};
+
+const CONTROLS = Object.values(SECTIONS).flat();
+
+/** Undefined where the page has no such control, and the cure that needs it is then left out. */
+function wordsFor(option: string, value?: unknown): string | undefined {
+  if (option === "panel") {
+    return Object.values(PANELS).find(({ listing }) => listing.shortName === value)?.listing.label;
+  }
+  const control = CONTROLS.find(({ name }) => name === option || name === `panel.${option}`);
+  const label = LABELS[option] ?? control?.label;
+  return typeof label === "string" ? `“${label}”` : undefined;
+}
 
 export function inPageWords(trouble: unknown): string {
   const { message = errorText(trouble) } = Object(trouble) as Partial<Warning>;
-  return reword(message, () => undefined);
+  return reword(message, wordsFor);
 }

@@ -1,10 +1,14 @@
 /** Between a formula and its terms as they were typed, so that a menu can change one of them. */
-import { formulaHandler } from "trellis-gl/handlers";
-import type { Figure } from "./saved.js";
+import { columnsOf } from "../../src/formula/inspect.js";
+import { parseSides, parseTerm } from "../../src/formula/parse.js";
+import type { Figure, SavedSpec } from "./saved.js";
 
 export interface Roles {
   x: string;
+  /** Empty in a figure of one coordinate. */
   y: string;
+  /** The third part of a ternary plot. Empty in any other figure. */
+  third: string;
   /** With several zcases, all of them. Empty for none. */
   z: string;
   conditions: string[];
@@ -33,32 +37,36 @@ function split(text: string, separators: string): string[] {
 export function rolesOf(formula: string): Roles {
   const [z, right = ""] = split(formula, "~");
   const [coordinates, conditions = ""] = split(right, "|");
-  const [x, y = ""] = split(coordinates, "*+");
-  return { x, y, z, conditions: split(conditions, "*+").filter((term) => term !== "") };
+  const [x, y = "", third = ""] = split(coordinates, "*+");
+  return { x, y, third, z, conditions: split(conditions, "*+").filter((term) => term !== "") };
 }
 
-export function formulaOf({ x, y, z, conditions }: Roles): string {
+export function coordinatesOf({ x, y, third }: Roles): string[] {
+  return [x, y, third].filter((term) => term !== "");
+}
+
+export function formulaOf(roles: Roles): string {
+  const { z, conditions } = roles;
   const given = conditions.length > 0 ? ` | ${conditions.join(" + ")}` : "";
-  return `${z} ~ ${x} * ${y}${given}`.trim();
+  return `${z} ~ ${coordinatesOf(roles).join(" * ")}${given}`.trim();
 }
 
-function columnsIn(node: unknown): string[] {
-  if (typeof node !== "object" || node === null) return [];
-  if ("type" in node && node.type === "column" && "name" in node) return [String(node.name)];
-  return Object.values(node).flatMap(columnsIn);
+/** The term along an axis of the screen. It is empty for the value axis of a histogram or a curve. */
+export function termAlong({ formula, panel }: SavedSpec, axis: "x" | "y"): string {
+  const { x, y } = rolesOf(formula);
+  return (axis === "x") === Boolean(panel.horizontal) ? y : x;
 }
 
 /** The columns that a figure reads, given the file's. Throws if one of its terms does not parse. */
 export function columnsUsed({ spec, top = [] }: Figure, names: readonly string[]): string[] {
-  const parsed = (formula: string) => formulaHandler(formula, undefined, { output: "latticeLike" });
+  const { left, right, conditions } = parseSides(spec.formula);
   const tested = (spec.filter ?? []).flatMap((test) =>
     "column" in test ? [test.column] : [test.x, test.y],
   );
   const named = [spec.groups, spec.panel.weights].filter((term) => typeof term === "string");
-  const others = [...tested, ...named].flatMap((term) =>
-    names.includes(term) ? [term] : columnsIn(parsed(`~ (${term}) * (${term})`)),
-  );
+  const others = [...tested, ...named].map((term) => parseTerm(term, names));
+  const read = [...left, ...right, ...conditions, ...others].flatMap(columnsOf);
   const cut = top.map(({ column }) => column);
   const ordered = Object.keys(spec.levels ?? {}).filter((name) => names.includes(name));
-  return [...new Set([...columnsIn(parsed(spec.formula)), ...others, ...cut, ...ordered])];
+  return [...new Set([...read, ...cut, ...ordered])];
 }

@@ -11,7 +11,8 @@ import { formatValue } from "../../src/scale/format.js";
 
 /** What a field's values are, and how the open file writes such values. */
 export interface Measure {
-  kind: "number" | "time" | Display;
+  /** A share is typed and written in percent, as its axis shows it. */
+  kind: "number" | "share" | "time" | Display;
   decimal?: DecimalMark;
   dateOrder?: DateOrder;
   timeZone?: string;
@@ -29,6 +30,7 @@ export interface Fault {
   end?: End;
 }
 
+const SAFE_DIGITS = 15;
 const ORDERS: DateOrder[] = ["dmy", "mdy"];
 const YEAR = /^\d{4}$/;
 const YEAR_AND_MONTH = /^(?<year>\d{4})[-/.](?<month>\d\d?)$/;
@@ -36,6 +38,7 @@ const MONTH_AND_YEAR = /^(?<month>\d\d?)[-/.](?<year>\d{4})$/;
 const NAMED_MONTH = /^[a-z]+\.?[- /]\d{4}$/i;
 
 const EXAMPLES: Record<Exclude<Measure["kind"], "number">, string> = {
+  share: "a percentage. Type one such as 25%",
   time: "a date. Type one such as 2024, 2024-03 or 2024-03-31 14:30",
   clock: "a time of day. Type one such as 14:30",
   month: "a month. Type one such as Mar, or 3",
@@ -97,6 +100,8 @@ function valueIn(text: string, measure: Measure, end: End): number | Fault {
   const { kind, decimal } = measure;
   if (kind === "time") return readDate(text, measure, end);
   const number = numberIn(text, decimal);
+  // Dividing by 100 would make 7% a little more than 0.07.
+  if (kind === "share") return Number((number / 100).toPrecision(SAFE_DIGITS));
   if (kind === "number" || !Number.isNaN(number)) return number;
   if (kind === "clock") return hoursOfDay(text.replace(/^(\d\d?) ?(?=[ap])/i, "$1:00"));
   return placeAmong(kind === "month" ? MONTHS : WEEKDAYS, text);
@@ -126,8 +131,7 @@ export function readRange(
   }
   const [from, to] = range;
   if (from === null || to === null || from <= to) return { range };
-  const isTime = measure.kind !== "number";
-  const relation = isTime ? "comes before" : "is less than";
+  const relation = ["number", "share"].includes(measure.kind) ? "is less than" : "comes before";
   return { fault: `${texts[1].trim()} ${relation} ${texts[0].trim()}. Swap them.`, end: 1 };
 }
 
@@ -143,6 +147,10 @@ function writeTime(time: number, timeZone: string | undefined, end: End): string
 export function writeValue(value: number, measure: Measure, end: End = 0): string {
   const { kind, decimal = ".", timeZone } = measure;
   if (kind === "time") return writeTime(value, timeZone, end);
+  if (kind === "share") {
+    const percent = Number((100 * value).toPrecision(SAFE_DIGITS));
+    return `${writeValue(percent, { ...measure, kind: "number" })}%`;
+  }
   const name = kind === "number" ? undefined : displayName(kind, value);
   const isExact = name !== undefined && valueIn(name, measure, end) === value;
   return isExact ? name : String(value).replace(".", decimal);
