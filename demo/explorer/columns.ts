@@ -106,6 +106,10 @@ export function* columnsOf(table: TableColumns, rows: number[]): Steps<Column[]>
   return columns;
 }
 
+export function blankColumn(term: string): Column {
+  return { name: term, term, kind: "number", distinct: 0, range: NO_RANGE, sample: [] };
+}
+
 /** Describes an expression, such as `hour(date)`, from the sampled rows. Throws if it is faulty. */
 export function describeTerm(term: string, sampled: Table): Column {
   const parsed = parseTerm(term);

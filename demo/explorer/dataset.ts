@@ -11,7 +11,7 @@ import { parseTerm } from "../../src/formula/parse.js";
 import { writtenStyles } from "../../src/io/column-info.js";
 import { fetchOwn } from "../common/download.js";
 import { pickRows, rowCount, topRows, type Rows, type Top } from "../common/rows.js";
-import { columnsOf, describeTerm, sampledRows, type Column } from "./columns.js";
+import { blankColumn, columnsOf, describeTerm, sampledRows, type Column } from "./columns.js";
 import type { Sample } from "./samples.js";
 import type { Reading } from "./saved.js";
 import type { Measure } from "./typed.js";
@@ -66,16 +66,25 @@ export class Dataset {
     return this.columns.find((column) => column.name === name);
   }
 
-  /** What is known of any term, or of a column by its name. Throws if the term is faulty. */
+  /**
+   * What is known of any term, or of a column by its name. A link may hold a faulty term, which the
+   * plot then reports. Here it is a column with no values.
+   */
   describe(term: string): Column {
     const known = this.described.get(term) ?? this.named(term);
     if (known) return known;
-    this.sampled ??= inZone(
-      toTable(pickRows(this.table, sampledRows(this.length))),
-      this.read.timeZone,
-    );
-    this.described.set(term, describeTerm(term, this.sampled));
+    try {
+      this.described.set(term, describeTerm(term, this.sampledTable()));
+    } catch {
+      this.described.set(term, blankColumn(term));
+    }
     return this.described.get(term)!;
+  }
+
+  /** The rows of the columns' samples, on which a term can be tried at little cost. */
+  sampledTable(): Table {
+    this.sampled ??= toTable(pickRows(this.table, sampledRows(this.length)));
+    return inZone(this.sampled, this.read.timeZone);
   }
 
   /** The term's value in every row. Text that a term computes comes as codes. */

@@ -28,7 +28,13 @@ export const CROWDING = { split: { most: 10, kept: 6 }, axis: { most: 50, kept: 
 
 const BIN_SIZES = ["xBreaks", "yBreaks", "step", "xStep", "yStep"];
 /** What `coords` cannot go with, besides each axis's own options. */
-const NOT_IN_PLANE = ["marginals", "scales.type", "scales.relation", "scales.reverse", "scales.trim"];
+const NOT_IN_PLANE = [
+  "marginals",
+  "scales.type",
+  "scales.relation",
+  "scales.reverse",
+  "scales.trim",
+];
 
 const without = (...paths: string[]): Changes =>
   Object.fromEntries(paths.map((path) => [path, undefined]));
@@ -81,7 +87,8 @@ function startingScale(spec: SavedSpec, axis: AxisName, dataset: Dataset): objec
   if (term === "" || spec.coords) return undefined;
   const column = dataset.describe(term);
   // A calendar reads from the top, and so does a list of bars.
-  const isList = column.display === "weekday" || column.display === "month" || spec.panel.horizontal;
+  const isList =
+    column.display === "weekday" || column.display === "month" || spec.panel.horizontal;
   if (isDiscrete(column)) return axis === "y" && isList ? { reverse: true } : undefined;
   return dataset.length >= ROWS_TO_TRIM && !column.display ? { trim: "auto" } : undefined;
 }
@@ -283,7 +290,8 @@ function displacedBy(path: string, value: unknown, spec: SavedSpec): Changes {
     case "panel.breaks":
       return without(...BIN_SIZES.map((name) => `panel.${name}`));
     case "panel.statistic": {
-      const keepsRange = rolesOf(spec.formula).y && ![value, spec.panel.statistic].includes("count");
+      const keepsRange =
+        rolesOf(spec.formula).y && ![value, spec.panel.statistic].includes("count");
       return keepsRange ? without("zlab") : noValueRange(spec);
     }
     case "panel.normalize":

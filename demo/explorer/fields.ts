@@ -149,7 +149,11 @@ function entryInput(entry: Entry & Look, host: Host): Input {
   const boxes = () => [...holder.querySelectorAll("input")];
   holder.addEventListener("change", async () => {
     const texts = boxes().map(({ value }) => value);
-    const value = entry.read(texts, host.open(), entry.readsShown ? await host.shown?.() : undefined);
+    const value = entry.read(
+      texts,
+      host.open(),
+      entry.readsShown ? await host.shown?.() : undefined,
+    );
     if (isFault(value)) host.refuse(value);
     else host.set(value, { isTyped: true });
   });
@@ -229,7 +233,10 @@ export function fieldOf(look: Look, actions: Actions): Field {
     input.show(look.get(open), open);
     explain();
   }
-  row.addEventListener("keydown", (event) => (event as KeyboardEvent).key === "Escape" && sync(open));
+  row.addEventListener(
+    "keydown",
+    (event) => (event as KeyboardEvent).key === "Escape" && sync(open),
+  );
   return { element: whole, sync };
 }
 

@@ -102,11 +102,18 @@ function firstSpec(dataset: Dataset): SavedSpec {
 
   const names = !y && isAmount(x) && listedBy(dataset);
   if (names) {
-    return { ...specOf(names, undefined, x), panel: panelAs("histogram", { type: "scatter" }, true) };
+    return {
+      ...specOf(names, undefined, x),
+      panel: panelAs("histogram", { type: "scatter" }, true),
+    };
   }
   const isGrid =
-    y && amount && !geographic && Math.min(x.distinct, y.distinct) > 2 &&
-    x.distinct * y.distinct <= 2 * dataset.length && isGridded(specOf(x, y), dataset);
+    y &&
+    amount &&
+    !geographic &&
+    Math.min(x.distinct, y.distinct) > 2 &&
+    x.distinct * y.distinct <= 2 * dataset.length &&
+    isGridded(specOf(x, y), dataset);
   const spec = specOf(x, y, place || isGrid ? amount : undefined);
   const hasZ = !spec.formula.startsWith("~");
   const type = isGrid ? "levelPlot" : usualPanel(spec, dataset);

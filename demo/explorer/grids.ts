@@ -36,15 +36,18 @@ function gridsOf([xs, ys, ...splits]: ArrayLike<unknown>[]): Grid[] | undefined 
 
 function isFilled({ xs, ys, cells }: Grid): boolean {
   const shorter = Math.min(xs.size, ys.size);
-  const isDense = cells.size >= Math.max(FEWEST_ROWS_A_LINE * shorter, SPARSEST * xs.size * ys.size);
+  const isDense =
+    cells.size >= Math.max(FEWEST_ROWS_A_LINE * shorter, SPARSEST * xs.size * ys.size);
   return shorter < 2 || isDense;
 }
 
 function lieOnGrids(columns: Column[], dataset: Dataset): boolean {
   const [x, y, ...splits] = columns;
+  if (columns.some(({ distinct }) => distinct === 0)) return false;
   // Such numbers make panels of intervals, in which their rows would meet.
   if (splits.some(({ kind, distinct }) => kind !== "text" && distinct > FEW_VALUES)) return false;
-  if (dataset.length > MOST_ROWS || SPARSEST * x.distinct * y.distinct > dataset.length) return false;
+  if (dataset.length > MOST_ROWS || SPARSEST * x.distinct * y.distinct > dataset.length)
+    return false;
   // The sample rules out most files, and spares a pass over all their rows.
   if (!gridsOf(columns.map(({ sample }) => sample))) return false;
   return gridsOf(columns.map(({ term }) => dataset.valuesOf(term)))?.every(isFilled) ?? false;

@@ -6,7 +6,7 @@ import { pixelsOf } from "../../src/core/lengths.js";
 import { LIMITS } from "../../src/core/limits.js";
 import { AXES, type AxisName } from "../../src/scale/axis.js";
 import { lengthOf, parseDuration } from "../../src/scale/duration.js";
-import { toNumber, type Position } from "../../src/scale/positions.js";
+import { toNumber, withWidth, type Position } from "../../src/scale/positions.js";
 import { countText } from "../common/wording.js";
 import type { Dataset } from "./dataset.js";
 import { coordinateColumns, isClasses } from "./edits.js";
@@ -118,7 +118,8 @@ function sideAlong(role: AxisName, figure: Figure, dataset: Dataset): number | u
   const duration = typeof step === "string" ? parseDuration(step) : undefined;
   const width = duration ? lengthOf(duration) : step;
   if (typeof width === "number" && kind !== "text" && !spec.coords) {
-    const [from = range[0], to = range[1]] = limitsOf(spec, spec.panel.horizontal ? "y" : role);
+    const [least, most] = withWidth(range, kind);
+    const [from = least, to = most] = limitsOf(spec, spec.panel.horizontal ? "y" : role);
     return (WITH_MARGINS * Math.abs(to - from)) / width;
   }
   const sides = ["n", "bins", "breaks", "rBreaks", "angleBreaks"].map(
@@ -146,12 +147,12 @@ const checkCounts: Check = (figure, dataset) => {
 
   const sides = AXES.map((role) => sideAlong(role, figure, dataset));
   const hasStep = ["step", "xStep", "yStep"].some((name) => name in panel);
-  if (hasStep && sides.some((side = 0) => side > MOST_BINS_ON_AXIS && side < Infinity)) {
+  if (hasStep && sides.some((side = 0) => side > MOST_BINS_ON_AXIS)) {
     return `That would make over ${countText(MOST_BINS_ON_AXIS)} bins along an axis. Give a wider bin.`;
   }
   // Panels share the window, so each has fewer automatic nodes.
   const [across, down] = sides.map((side) => side ?? AUTOMATIC_SIDE / Math.sqrt(2 * panels));
-  if (series * across * down > LIMITS.gridCells && Number.isFinite(across * down)) {
+  if (series * across * down > LIMITS.gridCells) {
     return "That would make too many cells. Choose a coarser grid, or fewer panels and groups.";
   }
 };
@@ -177,7 +178,11 @@ export function obstaclesTo(figure: Figure, dataset: Dataset): string[] {
  * Why the figure cannot change into the next. What stands against the present one too is let be: a
  * link may hold a figure that the library draws although these checks doubt it.
  */
-export function obstacleBetween(present: Figure, next: Figure, dataset: Dataset): string | undefined {
+export function obstacleBetween(
+  present: Figure,
+  next: Figure,
+  dataset: Dataset,
+): string | undefined {
   const obstacles = obstaclesTo(next, dataset);
   const known = obstacles.length > 0 ? obstaclesTo(present, dataset) : [];
   return obstacles.find((obstacle) => !known.includes(obstacle));

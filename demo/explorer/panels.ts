@@ -8,8 +8,8 @@ import { PANELS, type PanelType, type SavedSpec } from "./saved.js";
 
 type Panel = SavedSpec["panel"];
 
-/** The options that say what a panel computes. They mean the same in every panel that has them. */
-const LASTING_OPTIONS = ["statistic", "weights", "normalize", "minCount"];
+/** With the statistic, these options say what a panel computes. They mean the same in every panel that has them. */
+const LASTING_OPTIONS = ["weights", "normalize", "minCount"];
 
 export const optionOf = (type: PanelType, name: string): OptionDescriptor | undefined =>
   builtInPanel(type).options[name];
@@ -38,8 +38,8 @@ export function panelAs(type: PanelType, panel: Panel, hasZ: boolean): Panel {
   const lasting = LASTING_OPTIONS.map((name) => [name, optionAt(panel, name)] as const).filter(
     ([name, value]) => value !== undefined && optionOf(type, name)?.rule.accepts(value),
   );
-  const statistic = hasStatistic(type) && { statistic: hasZ ? "mean" : "count" };
-  return { type, ...statistic, ...Object.fromEntries(lasting) };
+  const statistic = hasZ ? (panel.statistic ?? "mean") : "count";
+  return { type, ...(hasStatistic(type) && { statistic }), ...Object.fromEntries(lasting) };
 }
 
 /** The spec's panel without the options that its statistic would refuse. */

@@ -8,7 +8,10 @@ import type { Open, Session } from "./session.js";
 /** The figure stays if the file still has its columns. */
 export function reread(session: Session, name: string, value: unknown): void {
   const { source, read = {} } = session.saved!;
-  session.go({ version: 1, source, read: withOptions(read, { [name]: value }) }, session.open?.figure);
+  session.go(
+    { version: 1, source, read: withOptions(read, { [name]: value }) },
+    session.open?.figure,
+  );
 }
 
 /** The zone also places the file's clock times, so a new one reads the file again. */

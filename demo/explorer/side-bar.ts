@@ -24,7 +24,10 @@ function actionsOf(control: Control, session: Session, chart?: () => Plot | unde
       const next = attempt(control, value, session.open!);
       return isFault(next) ? next : undefined;
     },
-    shown: async () => chart?.()?.read().catch(() => undefined),
+    shown: async () =>
+      chart?.()
+        ?.read()
+        .catch(() => undefined),
   };
 }
 

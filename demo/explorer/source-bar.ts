@@ -21,7 +21,11 @@ function mountMenu(session: Session): void {
     if (open && !choices.has(value)) choices.set(value, open.dataset.origin.name);
     const isKnown = choices.has(value);
     const blank: Choice[] = isKnown ? [] : [{ value: "", text: "Choose data" }];
-    fillMenu(menu, [...blank, ...[...choices].map(([value, text]) => ({ value, text }))], isKnown ? value : "");
+    fillMenu(
+      menu,
+      [...blank, ...[...choices].map(([value, text]) => ({ value, text }))],
+      isKnown ? value : "",
+    );
     menu.options[0].disabled = !isKnown;
     menu.hidden = choices.size === 0;
   });
@@ -92,7 +96,10 @@ function mountSheets(session: Session): (file: File) => void {
     const isNew = source && !sheets.has(JSON.stringify(source));
     if (isNew && "path" in source && /\.xls[xm]($|\?)/i.test(source.path)) {
       // Reading the workbook meets any failure to fetch it too, and names it.
-      learn(source, fetchOwn(source.path).then((reply) => reply.blob())).catch(() => undefined);
+      learn(
+        source,
+        fetchOwn(source.path).then((reply) => reply.blob()),
+      ).catch(() => undefined);
     }
     show();
   });

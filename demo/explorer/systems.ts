@@ -102,7 +102,11 @@ function ternaryColumns(shown: Column[], dataset: Dataset): Column[] {
 }
 
 /** The coordinates for a figure that turns to the system, or undefined if the file has none. */
-export function columnsFor(system: System, shown: Column[], dataset: Dataset): Column[] | undefined {
+export function columnsFor(
+  system: System,
+  shown: Column[],
+  dataset: Dataset,
+): Column[] | undefined {
   let picked: (Column | undefined)[];
   if (system === "polar") picked = polarColumns(shown, dataset);
   else if (system === "ternary") picked = ternaryColumns(shown, dataset);

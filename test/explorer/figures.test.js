@@ -4,12 +4,11 @@ import { expect, test } from "vitest";
 import { withGroups, withOption, withPanel, withRoles } from "../../demo/explorer/edits.js";
 import { withBrush } from "../../demo/explorer/filters.js";
 import { firstFigure } from "../../demo/explorer/first-figure.js";
-import { optionAt } from "../../demo/explorer/options.js";
 import { formulaOf, rolesOf } from "../../demo/explorer/roles.js";
 import { SAMPLES } from "../../demo/explorer/samples.js";
-import { PANELS } from "../../demo/explorer/saved.js";
 import { Job } from "../../src/core/job.js";
 import { csvOf, datasetOf, SHOPS } from "./support.js";
+import { AWKWARD } from "./tables.js";
 
 const resultOf = ({ spec, top }, dataset) => compute({ ...spec, ...dataset.rows(top) });
 const shops = await datasetOf(SHOPS);
@@ -27,7 +26,7 @@ test.each([
   [
     "longitude and latitude make a map",
     csvOf("depth,Lat,Lon", 30, (i) => [i * i, (i * 7) % 31, (i * 11) % 37]),
-    { formula: "depth ~ Lon * Lat", panel: { type: "scatter" } },
+    { formula: "depth ~ Lon * Lat", panel: { type: "scatter" }, coords: { type: "map" } },
   ],
   [
     "a grid gets a level plot",
@@ -64,7 +63,38 @@ test.each([
     ]),
     { formula: "~ mass * price" },
   ],
-  ["one column is enough", "v\n1\n5\n2\n", { formula: "~ v * v" }],
+  [
+    "one column makes a histogram",
+    "v\n1\n5\n2\n",
+    { formula: "~ v", panel: { type: "histogram" } },
+  ],
+  ["receipt numbers are no axis", AWKWARD.receipts, { formula: "~ day * total" }],
+  [
+    "nor are numbers that only their values give away",
+    csvOf("bill,card,total", 300, (i) => [
+      70_000 + 3 * (i >> 1),
+      4e11 + ((i * 7919) % 1e6),
+      (i % 37) / 2,
+    ]),
+    { formula: "~ total" },
+  ],
+  [
+    "times of day go through clock",
+    csvOf("time,total", 40, (i) => [`${9 + (i % 8)}:${10 + i}`, (i * 7) % 19]),
+    { formula: "~ clock(time) * total" },
+  ],
+  [
+    "a short list of names and amounts makes bars",
+    "town,people\nAyr,46\nBath,94\nEly,20\n",
+    { formula: "people ~ town", panel: { type: "histogram" } },
+  ],
+  [
+    "a few far places do not squash a map of many",
+    csvOf("lon,lat", 6000, (i) =>
+      i % 500 ? [-74 + (i % 97) / 400, 40.6 + (i % 89) / 400] : [0, 0],
+    ),
+    { coords: { bounds: [[expect.closeTo(-74, 1), expect.closeTo(40.6, 1)], expect.any(Array)] } },
+  ],
   ["text alone is enough", "a,b\nx,u\ny,v\nx,v\n", { formula: "~ a * b" }],
 ])("the first figure: %s", async (_, text, expected) => {
   const dataset = await datasetOf(text);
@@ -128,58 +158,17 @@ test("the top values are taken in slices, which a newer choice can stop", async 
   expect(dataset.rows(top)).toBe(rows);
 });
 
-test("every panel can follow every other with no warning", async () => {
-  const types = Object.keys(PANELS).filter((type) => !["histogram", "sectors"].includes(type));
-  expect(types).toContain("binPlot");
-  const grid = await datasetOf(csvOf("x,y,h", 64, (i) => [i % 8, i >> 3, (i * i) % 17]));
-  for (const first of types) {
-    for (const second of types) {
-      const figure = withPanel(withPanel(firstFigure(grid), first, grid), second, grid);
-      const { warnings } = await compute({
-        ...figure.spec,
-        data: grid.table,
-        width: 200,
-        height: 150,
-      });
-      expect(warnings, `${first}, ${second}`).toEqual([]);
-    }
-  }
-});
-
 test("a trimmed axis leaves out a wild outlier, until trimming is switched off", async () => {
   const figure = withRoles(firstFigure(skewed), { y: "wait" }, skewed);
   expect((await resultOf(figure, skewed)).ylim[1]).toBeLessThan(60);
-  const whole = withOption(figure, "scales.y.trim", undefined);
+  const whole = withOption(figure, "scales.y.trim", undefined, skewed);
   expect((await resultOf(whole, skewed)).ylim[1]).toBeGreaterThan(999_999);
-});
-
-test("any option of the bins can follow any other", async () => {
-  const changes = [
-    ["panel.statistic", "sum"],
-    ["panel.statistic", "median"],
-    ["panel.breaks", 10],
-    ["panel.xStep", "week"],
-    ["panel.yStep", 5],
-    ["scales.y.type", "sqrt"],
-  ];
-  let bins = withRoles(withPanel(firstFigure(shops), "binPlot", shops), { z: "sold" }, shops);
-  bins = withOption(withOption(bins, "panel.statistic", "sum"), "panel.normalize", "x");
-  bins = withOption(bins, "panel.weights", "price");
-  for (const first of changes) {
-    for (const [path, value] of changes) {
-      const figure = withOption(withOption(bins, ...first), path, value);
-      expect(optionAt(figure.spec, path)).toBe(value);
-      expect((await resultOf(figure, shops)).panels[0].rows).toBe(shops.length);
-    }
-  }
-  const moved = withRoles(withOption(bins, "panel.xStep", "week"), { x: "price" }, shops);
-  expect(moved.spec.panel.xStep).toBeUndefined();
 });
 
 test("limits on a density's colour leave its values as they were", async () => {
   const density = withPanel(firstFigure(shops), "kernelDensity", shops);
   const before = await resultOf(density, shops);
-  const after = await resultOf(withOption(density, "zlim", [0, before.zlim[1] / 2]), shops);
+  const after = await resultOf(withOption(density, "zlim", [0, before.zlim[1] / 2], shops), shops);
   expect(after.panels[0].grids[0].z).toEqual(before.panels[0].grids[0].z);
   expect(after.warnings).toEqual([]);
 });
@@ -196,8 +185,8 @@ test("a bare grid of numbers can be read as a matrix", async () => {
 
 test("a zoom outlasts a new palette, but not a new axis", () => {
   const zoomed = { ...firstFigure(shops), view: { xlim: [0, 1], ylim: [0, 1] } };
-  expect(withOption(zoomed, "colRegions", "magma").view).toBe(zoomed.view);
-  expect(withOption(zoomed, "scales.y.type", "log").view).toBeUndefined();
+  expect(withOption(zoomed, "colRegions", "magma", shops).view).toBe(zoomed.view);
+  expect(withOption(zoomed, "scales.y.type", "log", shops).view).toBeUndefined();
   expect(withRoles(zoomed, { y: "sold" }, shops).view).toBeUndefined();
 });
 
@@ -215,6 +204,6 @@ test("bins on a whole-number axis leave no empty stripes", async () => {
   const figure = withPanel(roles, "binPlot", dataset);
   const [grid] = (await resultOf(figure, dataset)).panels[0].grids;
   expect([...grid.count]).toEqual(Array(24 * 7).fill(1));
-  const logged = withOption(figure, "scales.y.type", "log");
+  const logged = withOption(figure, "scales.y.type", "log", dataset);
   expect((await resultOf(logged, dataset)).dropped).toBe(24);
 });

@@ -1,4 +1,5 @@
 /** What a typed formula does to the figure. */
+import { evaluateTerm } from "../../../src/formula/evaluate.js";
 import { checkColumns } from "../../../src/formula/inspect.js";
 import { coordinateCountError, parseSides } from "../../../src/formula/parse.js";
 import { errorText } from "../../common/wording.js";
@@ -17,7 +18,9 @@ const MOST_COORDINATES = 3;
 function checkFormula(formula: string, dataset: Dataset): void {
   const { left, right, conditions } = parseSides(formula);
   if (right.length > MOST_COORDINATES) throw coordinateCountError(right, 2, "z ~ x * y");
-  checkColumns([...left, ...right, ...conditions], Object.keys(dataset.table));
+  const terms = [...left, ...right, ...conditions];
+  checkColumns(terms, Object.keys(dataset.table));
+  for (const term of terms) evaluateTerm(term, dataset.sampledTable());
 }
 
 /** A coordinate that holds times of day goes through `clock`, as it does when a menu picks it. */
@@ -30,11 +33,10 @@ function withClocks(formula: string, dataset: Dataset): string {
 export function typedFormula(formula: string, { figure, dataset }: Open): Figure | Fault {
   try {
     checkFormula(formula, dataset);
-    // Describing a term evaluates it, and so finds text where numbers are needed.
-    const next = withFormula(figure, withClocks(formula, dataset), dataset);
-    const fault = obstacleBetween(figure, next, dataset);
-    return fault ? { fault } : next;
   } catch (error) {
     return { fault: errorText(error) };
   }
+  const next = withFormula(figure, withClocks(formula, dataset), dataset);
+  const fault = obstacleBetween(figure, next, dataset);
+  return fault ? { fault } : next;
 }

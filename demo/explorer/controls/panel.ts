@@ -49,7 +49,8 @@ const typeOf = ({ figure }: Open): PanelType => figure.spec.panel.type;
 const rolesIn = ({ figure }: Open) => rolesOf(figure.spec.formula);
 const hasY: When = (open) => rolesIn(open).y !== "";
 
-export const draws = (marks: string) => (open: Open) => PANELS[typeOf(open)].listing.draws === marks;
+export const draws = (marks: string) => (open: Open) =>
+  PANELS[typeOf(open)].listing.draws === marks;
 
 /** The part of a control that ties it to an option of the panel, for the panels that have it. */
 function panelOption(name: string, when?: When) {
@@ -127,7 +128,8 @@ const PANEL_CONTROL: Control = {
   name: "panel",
   label: "Panel",
   get: typeOf,
-  choices: () => Object.values(PANELS).map(({ type, listing }) => ({ value: type, text: listing.label })),
+  choices: () =>
+    Object.values(PANELS).map(({ type, listing }) => ({ value: type, text: listing.label })),
   isTried: true,
   edit: (type, { figure, dataset }) => withPanel(figure, type as PanelType, dataset),
 };

@@ -84,7 +84,9 @@ function axisLimits(measureIn: (open: Open) => Measure): Entry {
       else return forward;
       if (range.every((end) => end === null)) return undefined;
       if (measure.kind !== "time") return range;
-      return range.map((end) => (end === null ? end : formatValue(end, "time", 1, measure.timeZone)));
+      return range.map((end) =>
+        end === null ? end : formatValue(end, "time", 1, measure.timeZone),
+      );
     },
   };
 }
@@ -119,13 +121,17 @@ function axisControls(axis: AxisName): Control[] {
       ...tick(`scales.${axis}.trim`, "auto"),
       label: `Trim ${axis} outliers`,
       when: (open) =>
-        isPlain(open) && termIn(open) !== "" && isQuantity(open) && open.dataset.length >= ROWS_TO_TRIM,
+        isPlain(open) &&
+        termIn(open) !== "" &&
+        isQuantity(open) &&
+        open.dataset.length >= ROWS_TO_TRIM,
     },
     { ...tick(`scales.${axis}.reverse`), label: `Reverse ${axis}`, when: isPlain },
   ];
 }
 
-const boundsIn = ({ figure, dataset }: Open) => trimmedBounds(coordinateColumns(figure.spec, dataset));
+const boundsIn = ({ figure, dataset }: Open) =>
+  trimmedBounds(coordinateColumns(figure.spec, dataset));
 const PERIOD = option("coords.period", 360);
 const GRID = option("grid");
 
@@ -141,7 +147,8 @@ const PLANE_CONTROLS: Control[] = [
   {
     ...tick("coords.bounds"),
     label: "Trim outliers",
-    when: (open) => isIn("map")(open) && Boolean(coordsOf(open.figure.spec)!.bounds ?? boundsIn(open)),
+    when: (open) =>
+      isIn("map")(open) && Boolean(coordsOf(open.figure.spec)!.bounds ?? boundsIn(open)),
     edit: (isOn, open) =>
       withOption(open.figure, "coords.bounds", isOn ? boundsIn(open) : undefined, open.dataset),
   },
@@ -162,7 +169,9 @@ const PLANE_CONTROLS: Control[] = [
     placeholders: () => ["Automatic"],
     read([text], { dataset }) {
       const radius = readValue(text, dataset.measureOf()) ?? undefined;
-      return typeof radius === "number" && radius <= 0 ? { fault: "A radius must be above 0." } : radius;
+      return typeof radius === "number" && radius <= 0
+        ? { fault: "A radius must be above 0." }
+        : radius;
     },
     write: (radius, { dataset }) => [
       typeof radius === "number" ? writeValue(radius, dataset.measureOf()) : "",
