@@ -38,5 +38,5 @@ export function mountFormulaBar(session: Session): void {
   });
   input.addEventListener("change", () => apply(true));
   input.addEventListener("keydown", ({ key }) => key === "Escape" && revert());
-  session.subscribe((_, isDrawn) => isDrawn || revert());
+  session.subscribe((_, isGesture) => isGesture || revert());
 }

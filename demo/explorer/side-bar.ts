@@ -58,8 +58,8 @@ export function mountSideBar(session: Session, chart?: () => Plot | undefined): 
   });
   sections.push(section("Reading the file", readingFields(session), false));
   byId("fields").append(...sections.map((one) => one.element));
-  session.subscribe((open, isDrawn) => {
+  session.subscribe((open, isGesture) => {
     byId("fields").hidden = !open;
-    if (open && !isDrawn) for (const one of sections) one.sync(open);
+    if (open && !isGesture) for (const one of sections) one.sync(open);
   });
 }

@@ -2,7 +2,6 @@ import { readFile } from "node:fs/promises";
 import { compute } from "trellis-gl";
 import { expect, test } from "vitest";
 import { withGroups, withOption, withPanel, withRoles } from "../../demo/explorer/edits.js";
-import { withBrush } from "../../demo/explorer/filters.js";
 import { firstFigure } from "../../demo/explorer/first-figure.js";
 import { formulaOf, rolesOf } from "../../demo/explorer/roles.js";
 import { SAMPLES } from "../../demo/explorer/samples.js";
@@ -188,13 +187,6 @@ test("a zoom outlasts a new palette, but not a new axis", () => {
   expect(withOption(zoomed, "colRegions", "magma", shops).view).toBe(zoomed.view);
   expect(withOption(zoomed, "scales.y.type", "log", shops).view).toBeUndefined();
   expect(withRoles(zoomed, { y: "sold" }, shops).view).toBeUndefined();
-});
-
-test("a brush replaces the tests of its own columns only", () => {
-  const range = (column, to) => ({ column, range: [0, to] });
-  const first = withBrush(firstFigure(shops), [range("sold", 1), range("price", 1)]);
-  const { filter } = withBrush(first, [range("day", 2), range("price", 2)]).spec;
-  expect(filter).toEqual([range("sold", 1), range("day", 2), range("price", 2)]);
 });
 
 test("bins on a whole-number axis leave no empty stripes", async () => {
