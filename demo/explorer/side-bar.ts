@@ -58,8 +58,14 @@ export function mountSideBar(session: Session, chart?: () => Plot | undefined): 
   });
   sections.push(section("Reading the file", readingFields(session), false));
   byId("fields").append(...sections.map((one) => one.element));
+  let focused: HTMLElement | null = null;
   session.subscribe((open, isGesture) => {
+    // The fields hide while the file is read again, which would cost one of them the focus.
+    if (!open) focused ??= byId("fields").querySelector(":focus");
     byId("fields").hidden = !open;
-    if (open && !isGesture) for (const one of sections) one.sync(open);
+    if (!open || isGesture) return;
+    for (const one of sections) one.sync(open);
+    focused?.focus();
+    focused = null;
   });
 }
