@@ -55,6 +55,7 @@ test("a new user drops a file, changes the plot, zooms, exports and reopens the 
     formula: "zinc ~ x * y | ffreq",
     panel: { type: "binPlot", statistic: "max", breaks: 10 },
     colRegions: "magma",
+    aspect: "iso",
   });
   const data = await readTable(new Blob([MEUSE]));
   const cells = await cellsIn(page);
