@@ -164,7 +164,7 @@ function panelFor(spec: SavedSpec, areAxesNew: boolean, dataset: Dataset): Panel
   const suitsCount = columns.length === 1 ? drawsOneCoordinate(type) : !planValue;
   if (!suitsCount) return usualPanel(spec, dataset);
   if (ownAxes && systemOf(spec) !== "polar") return bins;
-  if (type === "levelPlot") return hasZ && !spec.coords && isGridded(spec, dataset) ? type : bins;
+  if (type === "levelPlot") return hasZ && isGridded(spec, dataset) ? type : bins;
   if (estimates && columns.some(({ kind }) => kind === "text")) return bins;
   // Points would pile up on a few places, and a surface would only blur them.
   if (areAxesNew && !ownAxes && columns.every(isDiscrete)) return bins;
@@ -231,7 +231,10 @@ function turnedTo(spec: SavedSpec, system: System | undefined, dataset: Dataset)
 
 export function withSystem(figure: Figure, system: System | undefined, dataset: Dataset): Figure {
   if (system === systemOf(figure.spec)) return figure;
-  return withSuitedPanel(figure, turnedTo(figure.spec, system, dataset), dataset);
+  const turned = withSuitedPanel(figure, turnedTo(figure.spec, system, dataset), dataset);
+  // Angles mostly move in steps, which square bins would show as spokes.
+  const takesSectors = system === "polar" && hasStatistic(turned.spec.panel.type);
+  return takesSectors ? withPanel(turned, "sectors", dataset) : turned;
 }
 
 /** The formula gains the y and the z that the panel needs, and loses those that it cannot show. */

@@ -1,13 +1,13 @@
 /** A sensible figure of a file that nobody has said anything about. */
 import { sum } from "../../src/core/numbers.js";
-import { scatteredRow, type Column } from "./columns.js";
+import { isPresent, scatteredRow, type Column } from "./columns.js";
 import type { Dataset } from "./dataset.js";
 import { CROWDING, usualPanel, withFormula } from "./edits.js";
 import { isGridded } from "./grids.js";
 import { panelAs } from "./panels.js";
 import { formulaOf } from "./roles.js";
-import type { Figure, SavedSpec } from "./saved.js";
-import { geographicColumns } from "./systems.js";
+import type { Figure, PanelType, SavedSpec } from "./saved.js";
+import { geographicColumns, isDirection } from "./systems.js";
 import { BEST_MERIT, isAmount, meritOf, rankedColumns } from "./terms.js";
 
 /** Two columns that agree more than these are worth a figure, and would draw a bare diagonal. */
@@ -15,6 +15,9 @@ const [RELATED, REDUNDANT] = [0.3, 0.9];
 const PAIRS = 8000;
 /** A place is seldom this many times as long as it is wide. */
 const LONGEST_PLACE = 4;
+
+/** Two rows share their group this often when one group has about nine rows in ten. */
+const MOST_HEAPED = 0.8;
 
 const PROJECTED_PLACES = [
   [/^(east|easting)$/i, /^(north|northing)$/i],
@@ -66,7 +69,9 @@ function axisColumns(ranked: Column[]): Column[] {
     const clock = ranked.find((column) => column.display === "clock" && column !== time);
     return time ? [time, ...(clock ? [clock] : [])] : texts.slice(0, 2);
   }
-  if (time) {
+  // A few dates draw a few columns of points, and two fine measurements then say more.
+  const hasFinePair = rest.some((column) => meritOf(column) === BEST_MERIT);
+  if (time && (meritOf(time) === BEST_MERIT || !hasFinePair)) {
     const peers = [first, ...rest].filter((column) => meritOf(column) === meritOf(first));
     return [time, peers.sort((a, b) => heapingOf(a) - heapingOf(b))[0]];
   }
@@ -78,16 +83,28 @@ function axisColumns(ranked: Column[]): Column[] {
   return rest.length > 0 ? [first, related[0]?.column ?? rest[0]] : [first];
 }
 
-const specOf = (x: Column, y: Column | undefined, z?: Column): SavedSpec => ({
-  formula: formulaOf({ x: x.term, y: y?.term ?? "", third: "", z: z?.term ?? "", conditions: [] }),
-  panel: { type: "scatter" },
-});
+function specOf(x: Column, y?: Column, z?: Column, type: PanelType = "scatter"): SavedSpec {
+  const roles = { x: x.term, y: y?.term ?? "", third: "", z: z?.term ?? "", conditions: [] };
+  return { formula: formulaOf(roles), panel: panelAs(type, { type }, z !== undefined) };
+}
 
 /** A row for each name, with one amount, is a table to read as bars. */
 function listedBy(dataset: Dataset): Column | undefined {
   const { columns, length } = dataset;
   const isShort = length > 1 && length <= CROWDING.axis.most;
   return columns.find(({ kind, distinct }) => isShort && kind === "text" && distinct === length);
+}
+
+/** A row with no group would be left out, and a group that has nearly all the rows tells little. */
+function makesGroups(column: Column, { length }: Dataset): boolean {
+  const { kind, distinct, sample } = column;
+  const areFew = kind === "text" && distinct <= Math.min(CROWDING.split.most, length / 2);
+  return areFew && heapingOf(column) < MOST_HEAPED && sample.every(isPresent);
+}
+
+function fillsGrid(x: Column, y: Column, dataset: Dataset): boolean {
+  const isMostlyFull = x.distinct * y.distinct <= 2 * dataset.length;
+  return Math.min(x.distinct, y.distinct) > 2 && isMostlyFull && isGridded(specOf(x, y), dataset);
 }
 
 function firstSpec(dataset: Dataset): SavedSpec {
@@ -97,34 +114,21 @@ function firstSpec(dataset: Dataset): SavedSpec {
   const projected = dataset.isMatrix ? dataset.columns.slice(0, 2) : projectedColumns(dataset);
   const place = geographic ?? projected;
   const [x = all[0], y] = place ?? axisColumns(ranked);
-  const rest = ranked.filter((column) => column !== x && column !== y);
-  const amount = dataset.isMatrix ? dataset.columns[2] : rest.find(isAmount);
-
   const names = !y && isAmount(x) && listedBy(dataset);
-  if (names) {
-    return {
-      ...specOf(names, undefined, x),
-      panel: panelAs("histogram", { type: "scatter" }, true),
-    };
-  }
-  const isGrid =
-    y &&
-    amount &&
-    !geographic &&
-    Math.min(x.distinct, y.distinct) > 2 &&
-    x.distinct * y.distinct <= 2 * dataset.length &&
-    isGridded(specOf(x, y), dataset);
-  const spec = specOf(x, y, place || isGrid ? amount : undefined);
-  const hasZ = !spec.formula.startsWith("~");
-  const type = isGrid ? "levelPlot" : usualPanel(spec, dataset);
-  const groups = rest.find(
-    ({ kind, distinct }) =>
-      kind === "text" && distinct <= Math.min(CROWDING.split.most, dataset.length / 2),
-  );
+  if (names) return specOf(names, undefined, x, "histogram");
+
+  const rest = ranked.filter((column) => column !== x && column !== y);
+  const amount = dataset.isMatrix
+    ? dataset.columns[2]
+    : rest.find((column) => isAmount(column) && !isDirection(column));
+  const isGrid = y && amount && fillsGrid(x, y, dataset);
+  const z = place || isGrid ? amount : undefined;
+  const type = isGrid ? "levelPlot" : usualPanel(specOf(x, y), dataset);
+  const takesGroups = !z && (type === "scatter" || type === "histogram");
+  const groups = takesGroups && rest.find((column) => makesGroups(column, dataset));
   return {
-    ...spec,
-    panel: panelAs(type, spec.panel, hasZ),
-    ...(["scatter", "histogram"].includes(type) && !hasZ && groups && { groups: groups.name }),
+    ...specOf(x, y, z, type),
+    ...(groups && { groups: groups.name }),
     ...(!geographic && projected && haveLikeSpans(projected) && { aspect: "iso" }),
   };
 }

@@ -1,9 +1,9 @@
 /** Whether a figure's rows lie on a grid, as a level plot needs. */
-import type { Column } from "./columns.js";
-import { isPresent } from "./columns.js";
+import { isPresent, type Column } from "./columns.js";
 import type { Dataset } from "./dataset.js";
 import { rolesOf } from "./roles.js";
 import type { SavedSpec } from "./saved.js";
+import { systemOf } from "./systems.js";
 import { FEW_VALUES } from "./terms.js";
 
 const MOST_ROWS = 1_000_000;
@@ -56,7 +56,9 @@ function lieOnGrids(columns: Column[], dataset: Dataset): boolean {
 const answers = new WeakMap<Dataset, Map<string, boolean>>();
 
 /** Whether, in every panel, each pair of x and y comes once, and the pairs fill enough of a grid. */
-export function isGridded({ formula, groups }: SavedSpec, dataset: Dataset): boolean {
+export function isGridded(spec: SavedSpec, dataset: Dataset): boolean {
+  const { formula, groups } = spec;
+  if (spec.coords && systemOf(spec) !== "map") return false;
   const { x, y, conditions } = rolesOf(formula);
   const terms = [x, y, ...conditions, ...(groups ? [groups] : [])];
   const known = answers.get(dataset) ?? new Map<string, boolean>();

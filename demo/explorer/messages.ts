@@ -17,6 +17,15 @@ const LABELS: Record<string, string> = {
   toPNG: "PNG",
 };
 
+/** Words of the library's that name no option, and that the page says otherwise. */
+const PLAIN_WORDS: Record<string, string> = {
+  "the breaks": "“Resolution”",
+  "groups or conditions": "groups or panels",
+  "fewer conditions": "fewer columns in “Panels by”",
+};
+/** Text in quotes is the user's own, and is matched only so that it is passed over. */
+const JARGON = new RegExp(['".*?"', ...Object.keys(PLAIN_WORDS)].join("|"), "g");
+
 const CONTROLS = Object.values(SECTIONS).flat();
 
 /** Undefined where the page has no such control, and the cure that needs it is then left out. */
@@ -31,5 +40,5 @@ function wordsFor(option: string, value?: unknown): string | undefined {
 
 export function inPageWords(trouble: unknown): string {
   const { message = errorText(trouble) } = Object(trouble) as Partial<Warning>;
-  return reword(message, wordsFor);
+  return reword(message, wordsFor).replace(JARGON, (words) => PLAIN_WORDS[words] ?? words);
 }

@@ -50,8 +50,8 @@ const checkPanel: Check = ({ spec }, dataset) => {
   if (estimates && text) {
     return `${listing.label} needs numbers or times on its axes, and ${text.name} is text.`;
   }
-  if (type === "levelPlot" && (spec.coords || !isGridded(spec, dataset))) {
-    return "Level needs rows that lie on a plain grid, one to a cell. Bins can summarise these.";
+  if (type === "levelPlot" && !isGridded(spec, dataset)) {
+    return "Level needs rows that lie on a grid, one to a cell. Bins can summarise these.";
   }
   if (needsZ(type) && z === "") {
     return `${listing.label} needs a number to colour by. Choose one as Colour first.`;

@@ -43,6 +43,8 @@ export function systemOf(spec: SavedSpec): System | undefined {
 }
 
 const isNamed = (pattern: RegExp) => (column: Column) => pattern.test(wordsOf(column.name));
+/** The plain mean of directions is false: that of 350° and 10° would be south. */
+export const isDirection = isNamed(DIRECTION);
 const numbersIn = ({ sample }: Column) => sample.filter(Number.isFinite) as number[];
 
 /** Whether a column can be the system's coordinate at `place`. */
@@ -81,7 +83,7 @@ function polarColumns(shown: Column[], dataset: Dataset): (Column | undefined)[]
   const cycles = parts.filter(([term]) => /^(hour|floor|month)\(/.test(term));
   const candidates = [y, x, ...rankedColumns(dataset)].filter((one) => one?.kind === "number");
   const angle =
-    candidates.find((column) => periodOf(column) || isNamed(DIRECTION)(column)) ??
+    candidates.find((column) => periodOf(column) || isDirection(column)) ??
     (cycles.length > 0 ? dataset.describe(cycles[0][0]) : candidates[0]);
   const radii = [x, y, ...rankedColumns(dataset)].filter(
     (column) => column && column !== angle && suitsPlace("polar", 0, column),

@@ -67,6 +67,11 @@ test.each([
     "v\n1\n5\n2\n",
     { formula: "~ v", panel: { type: "histogram" } },
   ],
+  [
+    "a grid of degrees is a level plot on a map",
+    AWKWARD.degrees,
+    { panel: { type: "levelPlot" }, coords: { type: "map" } },
+  ],
   ["receipt numbers are no axis", AWKWARD.receipts, { formula: "~ day * total" }],
   [
     "nor are numbers that only their values give away",

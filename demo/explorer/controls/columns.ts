@@ -73,7 +73,7 @@ function coordinateControl(role: "x" | "y" | "third", place: number): Control {
 /** Booleans are among its choices, since their mean is a share. */
 const Z_CONTROL: Control = {
   ...roleControl("z"),
-  label: (open) => (rolesIn(open).y === "" ? "Value" : "Colour"),
+  label: (open) => (rolesIn(open).y === "" ? "Value (z)" : "Colour (z)"),
   choices: (open) => columnChoices(open, (column) => !isClasses(column)),
 };
 
