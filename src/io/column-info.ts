@@ -10,17 +10,15 @@ export type TableColumn = Float64Array | (string | null)[] | (boolean | null)[];
 export type TableColumns = Record<string, TableColumn>;
 
 /** The column that holds values of a type. A type that is a column already stays as it is. */
-type ColumnOf<Value> = Value extends TableColumn | string[] | boolean[]
+export type ColumnOf<Value> = Value extends TableColumn | string[] | boolean[]
   ? Value
-  : Value extends number | bigint | Date
+  : Value extends number | bigint | Date | number[] | Date[]
     ? Float64Array
     : Value extends string
       ? (string | null)[]
       : Value extends boolean
         ? (boolean | null)[]
         : TableColumn;
-
-export type ColumnsOf<Row> = { [Name in keyof Row]: ColumnOf<NonNullable<Row[Name]>> };
 
 export interface ColumnInfo {
   type: ColumnType;

@@ -5,7 +5,7 @@ import { Scope } from "../core/scope.js";
 import { timeArray, timeMarkOf, withOrder, type TimeMark } from "../data/column.js";
 import {
   writtenStyles,
-  type ColumnsOf,
+  type ColumnOf,
   type TableColumn,
   type TableColumns,
 } from "./column-info.js";
@@ -158,18 +158,22 @@ function rejectOnAbort(signal: AbortSignal | undefined, scope: Scope): Promise<n
 /**
  * Reads CSV, TSV, JSON, JSON Lines, Excel, Arrow or Parquet, gzipped or not, into columns by name.
  * The format is told from the content.
- */
-export function readTable(source: TableSource, options?: ReadOptions): Promise<TableColumns>;
-/**
+ *
  * `Row` describes a row, as in `readTable<{ fare: number; at: Date; zone: string }>(url)`, or the
  * columns themselves. It is the caller's word, and is not checked against the file.
  */
 export function readTable<Row extends object = TableColumns>(
   source: TableSource,
   options?: ReadOptions,
-): Promise<ColumnsOf<Row>>;
-// `ReturnType<typeof readTable>` sees only the last signature, so the plain one comes again.
-export function readTable(source: TableSource, options?: ReadOptions): Promise<TableColumns>;
+  // `as Name` keeps `Row` from being inferred from what the caller does with the result.
+): Promise<{ [Name in keyof Row as Name]: ColumnOf<NonNullable<Row[Name]>> }>;
+// `ReturnType<typeof readTable>` sees this last signature. A function that is given the type
+// `typeof readTable` gets its parameters' types only if both signatures have one type parameter.
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
+export function readTable<_Row extends object = TableColumns>(
+  source: TableSource,
+  options?: ReadOptions,
+): Promise<TableColumns>;
 export async function readTable(
   source: TableSource,
   options: ReadOptions = {},
