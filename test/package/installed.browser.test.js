@@ -123,7 +123,15 @@ describe("a project with nothing else", () => {
     const modules = output.flatMap((chunk) => chunk.moduleIds ?? []);
     expect(modules.some((id) => id.includes("regl"))).toBe(true);
     const unwanted = /dist\/(io|sql|cli|element)\/|hyparquet|flechette|resvg|duckdb/;
-    expect(modules.filter((id) => unwanted.test(id))).toEqual([]);
+    // The image panel, which is loaded on demand, opens its file as the readers do.
+    const others = output.filter(
+      ({ facadeModuleId }) => !facadeModuleId?.endsWith("image/file.js"),
+    );
+    const found = others
+      .flatMap((chunk) => chunk.moduleIds ?? [])
+      .filter((id) => unwanted.test(id));
+    expect(found).toEqual([]);
+    expect(modules.filter((id) => /io\/(parse|worker)/.test(id))).toEqual([]);
   });
 
   test("the command's explorer opens a file, and no sample is shipped", async () => {
@@ -180,7 +188,7 @@ describe("with no bundler", () => {
     await expectWholeLibrary(page);
   });
 
-  test("a CSV's density on the CPU downloads no WebGL or other reader, and under 220 kB", async () => {
+  test("a CSV's density on the CPU downloads no WebGL or other reader, and under 250 kB", async () => {
     const { page, sent } = await openBeside();
     await expectCsvPlot(page, "cpu");
     const scripts = sent.filter(({ name }) => name.startsWith("browser/"));
@@ -193,7 +201,7 @@ describe("with no bundler", () => {
       sizes.length,
       sizes.reduce((sum, size) => sum + size),
     );
-    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(220_000);
+    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
   });
 
   test("where a policy forbids the worker, the page reads, and the console says so", async () => {

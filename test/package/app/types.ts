@@ -1,6 +1,7 @@
 /** Compiled and never run. Were the types missing or `any`, these would be errors. */
 import type { compute, kernelDensity, plot, Spec, SpecChanges } from "trellis-gl";
 import type { listUpdate, matrixHandler } from "trellis-gl/handlers";
+import type { readTable, TableColumns } from "trellis-gl/io";
 import type { sqlTable } from "trellis-gl/sql";
 
 type Accepts<Wanted, Given> = Given extends Wanted ? true : false;
@@ -23,3 +24,26 @@ export const takesMatrices: Accepts<Spec, ReturnType<typeof matrixHandler>> = tr
 export const takesWholeSpecs: Accepts<Parameters<typeof matrixHandler>[1], Spec> = true;
 export const removesDeeply: Accepts<SpecChanges, { scales: { x: { type: null } } }> = true;
 export const checksDeeply: Accepts<SpecChanges, { scales: { x: { type: "lg" } } }> = false;
+
+interface Trip {
+  fare: number;
+  at: Date;
+  zone: string | null;
+  paid: boolean;
+}
+
+interface TripColumns {
+  fare: Float64Array;
+  at: Float64Array;
+  zone: (string | null)[];
+  paid: (boolean | null)[];
+}
+
+declare const read: typeof readTable;
+export const readTrips = () => read<Trip>("trips.csv");
+type Trips = Awaited<ReturnType<typeof readTrips>>;
+
+export const typesColumns: Accepts<TripColumns, Trips> = true;
+export const knowsColumns: Accepts<keyof Trips, "tip"> = false;
+export const readsUntyped: Accepts<Awaited<ReturnType<typeof readTable>>, TableColumns> = true;
+export const wrapsReader: typeof readTable = (source, options) => read(source, options);
