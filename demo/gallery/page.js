@@ -80,5 +80,5 @@ for (const [heading, figures] of Object.entries(SECTIONS)) {
 document.getElementById(location.hash.slice(1))?.scrollIntoView();
 for (const card of document.querySelectorAll(".example")) nearViewport.observe(card);
 
-// The figures keep the themes that their code gives them.
+// The figures follow the page by their own `theme: "auto"`.
 watchTheme(() => undefined);

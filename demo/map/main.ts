@@ -51,4 +51,6 @@ const chart = addPlot(
   { beforeId: "borders" },
 );
 chart.on("error", (error) => say(byId("error"), errorText(error)));
+// The map is there well before five million rows are counted, and would seem to have no plot.
+void Promise.allSettled([chart.settled()]).then(() => (byId("counting").hidden = true));
 slider.addEventListener("input", () => void chart.update({ filter: chooseHours() }));

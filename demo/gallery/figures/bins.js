@@ -13,4 +13,5 @@ export default {
   xlab: "Highest temperature (°C)",
   ylab: "Wind (m/s)",
   zlab: "Mean daily range (°C)",
+  theme: "auto",
 };

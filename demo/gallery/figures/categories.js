@@ -15,4 +15,5 @@ export default {
   xlab: "",
   ylab: "",
   zlab: "Unemployment (%)",
+  theme: "auto",
 };

@@ -18,4 +18,5 @@ export default {
   xlab: "",
   ylab: "Hour of the day",
   zlab: "Temperature (°C)",
+  theme: "auto",
 };

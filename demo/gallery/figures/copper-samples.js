@@ -10,4 +10,5 @@ export default {
   xlab: "Easting (km)",
   ylab: "Northing (km)",
   zlab: "Copper (mg/kg)",
+  theme: "auto",
 };

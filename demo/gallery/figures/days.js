@@ -15,4 +15,5 @@ export default {
   xlab: "Day of the month",
   ylab: "",
   zlab: "Highest temperature (°C)",
+  theme: "auto",
 };

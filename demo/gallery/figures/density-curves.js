@@ -13,4 +13,5 @@ export default {
   panel: kernelDensity(),
   xlim: [165, 240],
   ylab: "Birds per mm",
+  theme: "auto",
 };

@@ -13,4 +13,5 @@ export default {
   ylim: [0, 12],
   xlab: "Highest temperature (°C)",
   ylab: "Wind (m/s)",
+  theme: "auto",
 };

@@ -22,4 +22,5 @@ export default {
   xlab: "Hour of the day",
   ylab: "Distance (miles)",
   zlab: "Median delay (min)",
+  theme: "auto",
 };

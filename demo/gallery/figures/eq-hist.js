@@ -19,4 +19,5 @@ export default {
   xlab: "Longitude",
   ylab: "Latitude",
   zlab: "Precipitation in 2016 (mm)",
+  theme: "auto",
 };

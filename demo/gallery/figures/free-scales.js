@@ -30,4 +30,5 @@ export default {
   "grid.y": true,
   xlab: "",
   ylab: "Unemployed (thousands)",
+  theme: "auto",
 };

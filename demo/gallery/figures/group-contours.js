@@ -15,4 +15,5 @@ export default {
     kernelDensity({ probs: [0.5, 0.9], adjust: 1.4 }),
   ],
   ylim: [12, 22.5],
+  theme: "auto",
 };

@@ -23,4 +23,5 @@ export default {
   xlab: "Longitude",
   ylab: "Latitude",
   zlab: "ZIP codes",
+  theme: "auto",
 };

@@ -16,4 +16,5 @@ export default {
   xlab: "Distance (miles)",
   ylab: "Delay (min)",
   zlab: "Flights",
+  theme: "auto",
 };

@@ -14,4 +14,5 @@ export default {
   "scales.x.ticks": [0, 3, 6, 9, 12, 15, 18, 21, 24],
   xlab: "Hour of departure",
   ylab: "Flights",
+  theme: "auto",
 };

@@ -20,4 +20,5 @@ export default {
   xlab: "Hour of the day",
   ylab: "Delay (min)",
   zlab: "Flights",
+  theme: "auto",
 };

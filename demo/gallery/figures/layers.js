@@ -20,9 +20,9 @@ export default {
       ...fit,
       at: [500, 5000],
       region: false,
-      col: "#b3122b",
+      col: "#e0218a",
     }),
-    scatter({ col: "black", cex: 0.55 }),
+    scatter({ col: "#e8590c", cex: 0.55 }),
     path({ points: outline, closed: true }),
     rule({ y: 332, lty: "dashed" }),
     text({ x: 178.3, y: 332.1, label: "Transect", anchor: "start" }),
@@ -33,4 +33,5 @@ export default {
   xlab: "Easting (km)",
   ylab: "Northing (km)",
   zlab: "Zinc (mg/kg)",
+  theme: "auto",
 };

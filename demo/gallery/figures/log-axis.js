@@ -23,4 +23,5 @@ export default {
   xlab: "Income a head",
   ylab: "Life expectancy (years)",
   zlab: "People (millions)",
+  theme: "auto",
 };

@@ -15,4 +15,5 @@ export default {
   "scales.x.ticks": [0, 6, 12, 18, 24],
   xlab: "Hour of the day",
   ylab: "Delay (min)",
+  theme: "auto",
 };

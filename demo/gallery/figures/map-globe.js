@@ -18,4 +18,5 @@ export default {
     scatter({ cexRange: [0.3, 1.6] }),
   ],
   zlab: "Magnitude",
+  theme: "auto",
 };

@@ -26,4 +26,5 @@ export default {
     scatter({ cex: 1.2 }),
   ],
   zlab: "Depth (km)",
+  theme: "auto",
 };

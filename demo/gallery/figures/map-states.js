@@ -23,4 +23,5 @@ export default {
     geo({ shapes: mesh(us, us.objects.states) }),
   ],
   zlab: "Zip codes per km²",
+  theme: "auto",
 };

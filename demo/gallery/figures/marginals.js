@@ -14,4 +14,5 @@ export default {
   xlab: "Highest temperature (°C)",
   ylab: "Wind (m/s)",
   zlab: "Days",
+  theme: "auto",
 };

@@ -12,4 +12,5 @@ export default {
   xlab: "Easting (km)",
   ylab: "Northing (km)",
   zlab: "Sum (mg/kg)",
+  theme: "auto",
 };

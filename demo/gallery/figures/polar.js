@@ -12,4 +12,5 @@ export default {
   coords: "polar",
   panel: kernelDensity(),
   xlab: "wind speed (m/s)",
+  theme: "auto",
 };

@@ -11,8 +11,9 @@ export default {
   data: await readTable(file),
   panel: [
     kernelDensity({ probs: [0.5, 0.8, 0.95] }),
-    scatter({ col: "#1c212880", cex: 0.45 }),
+    scatter({ col: "#e8590c", cex: 0.45 }),
   ],
   xlim: [165, 240],
   ylim: [29, 62],
+  theme: "auto",
 };

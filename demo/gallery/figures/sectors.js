@@ -15,4 +15,5 @@ export default {
   "scales.z.outside": "clamp",
   xlab: "distance (miles)",
   zlab: "Mean delay (minutes)",
+  theme: "auto",
 };

@@ -7,8 +7,9 @@ export default {
   coords: "ternary",
   panel: [
     kernelDensity({ contour: false }),
-    scatter({ cex: 0.35, col: "black" }),
+    scatter({ cex: 0.35, col: "#e8590c" }),
   ],
   xlim: [0.25, 0.75],
   ylim: [0.433, 0.867],
+  theme: "auto",
 };

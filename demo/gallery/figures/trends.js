@@ -11,4 +11,5 @@ export default {
   data: await readTable(file),
   groups: "Species",
   panel: [scatter({ cex: 0.8, alphaRegions: 0.6 }), trend()],
+  theme: "auto",
 };

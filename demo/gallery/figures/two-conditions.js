@@ -18,4 +18,5 @@ export default {
   grid: true,
   xlab: "Highest temperature (°C)",
   ylab: "Wind (m/s)",
+  theme: "auto",
 };

@@ -16,4 +16,5 @@ export default {
   xlab: "Row",
   ylab: "Column",
   zlab: "Height (m)",
+  theme: "auto",
 };

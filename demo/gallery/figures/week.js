@@ -15,4 +15,5 @@ export default {
   xlab: "Hour of departure",
   ylab: "",
   zlab: "Over 15 minutes late",
+  theme: "auto",
 };

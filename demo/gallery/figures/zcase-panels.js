@@ -13,4 +13,5 @@ export default {
   xlab: "Easting (km)",
   ylab: "Northing (km)",
   zlab: "mg/kg",
+  theme: "auto",
 };

@@ -15,4 +15,5 @@ export default {
   aspect: "iso",
   xlab: "Easting (km)",
   ylab: "Northing (km)",
+  theme: "auto",
 };
