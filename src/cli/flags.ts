@@ -173,7 +173,7 @@ const spec: Flags = {
   background: text("COLOUR", "a CSS colour, or transparent"),
   fontSize: flag("LENGTH", "of tick labels, such as 7pt; all text and margins follow (11)"),
   fontFamily: text("NAME,…", "a PNG uses the first that this machine has"),
-  theme: text("NAME", "light or dark"),
+  theme: text("NAME", "light or dark; auto is light here"),
   backend: text("NAME", "auto or cpu; the command has no GPU"),
 };
 

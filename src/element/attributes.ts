@@ -151,6 +151,12 @@ export function specOf(element: Element, given: { spec: unknown; panel: unknown 
   return { ...spec, panel: withOptions(panel, options) };
 }
 
+/** The options that size and colour the element, which hold even if another attribute is faulty. */
+export function lookOf(element: Element): Options {
+  const { theme, background, width, height } = SPEC_READERS;
+  return optionsFrom(element, { theme, background, width, height });
+}
+
 /** The spec's time zone also places the file's clock times, however it was given. */
 export function readOptionsOf(element: Element, { timeZone }: Options): ReadOptions {
   const options = optionsFrom(element, FILE_READERS);

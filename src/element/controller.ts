@@ -9,7 +9,7 @@ import { withChanges } from "../plot/spec/settings.js";
 import type { Spec, SpecChanges } from "../plot/spec/spec.js";
 import { handled } from "../plot/page/backlog.js";
 import { Chart } from "../plot/page/chart.js";
-import { readOptionsOf, specOf } from "./attributes.js";
+import { lookOf, readOptionsOf, specOf } from "./attributes.js";
 import type { LinkGroup } from "./links.js";
 import { errorInTagTerms, unknownAttributesOf, warningInTagTerms } from "./messages.js";
 import { RemoteFile } from "./remote-file.js";
@@ -133,6 +133,7 @@ export class Controller {
   private async apply(isCurrent: () => boolean): Promise<void> {
     const { host, shell } = this;
     this.showWarnings();
+    if (!this.made) shell.setLook(lookOf(host));
     const spec = specOf(host, host);
     // The element takes its size even out of sight, so the page does not jump when the plot comes.
     shell.setLook(spec);

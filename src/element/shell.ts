@@ -54,6 +54,7 @@ const STYLES = `
   .message.over { inset: 0 0 auto; max-height: 50%; padding: 8px 16px }
   .message[role="alert"] { color: var(--error) }
   .words { max-width: 64ch; white-space: pre-wrap; overflow-wrap: anywhere }
+  span { white-space: nowrap }
   .excerpt { justify-self: stretch; overflow: auto; white-space: pre; font: 12px/1.3 ui-monospace, monospace }
   .excerpt:empty { display: none }
   .bar { width: 160px; max-width: 100%; height: 3px; border-radius: 2px; overflow: hidden; background: var(--line) }
@@ -102,6 +103,15 @@ function colorStyles(look: Look, host: Element): string {
 
 function addDiv(parent: ParentNode, className: string): HTMLElement {
   return parent.appendChild(Object.assign(document.createElement("div"), { className }));
+}
+
+/** A line must not break at the hyphen of a name such as `date-order`. */
+function setWords(element: HTMLElement, text: string): void {
+  const parts = text.split(/(?<= )([a-z]{1,8}-[a-z]{1,8})\b/).map((part, i) => {
+    const isName = i % 2 === 1;
+    return isName ? Object.assign(document.createElement("span"), { textContent: part }) : part;
+  });
+  element.replaceChildren(...parts);
 }
 
 export class Shell {
@@ -204,7 +214,7 @@ export class Shell {
     if (areSame(shown, messages)) return;
     warnings.style.minHeight = `${warnings.offsetHeight}px`;
     warnings.replaceChildren();
-    for (const message of messages) addDiv(warnings, "").textContent = message;
+    for (const message of messages) setWords(addDiv(warnings, ""), message);
     // A long list scrolls, which must work from the keyboard too.
     if (warnings.scrollHeight > warnings.clientHeight) warnings.tabIndex = 0;
     else warnings.removeAttribute("tabindex");
@@ -247,7 +257,7 @@ export class Shell {
     // A formula's error ends in lines that point at the fault, and only line up in a fixed font.
     const [words, ...lines] = text.split("\n");
     // The words are set only once, or a screen reader would repeat them with each step of the bar.
-    if (this.words.textContent !== words) this.words.textContent = words;
+    if (this.words.textContent !== words) setWords(this.words, words);
     this.excerpt.textContent = lines.join("\n");
   }
 }

@@ -37,11 +37,11 @@ function checkDepth(depth: number): void {
 export function listHandler(a: object, options?: Open<ListOptions>): Args {
   const given = argsOf<ListOptions>(options, "The options");
   const use = namesOf(given.use, "use");
-  const ignore = namesOf(given.ignore, "ignore") ?? [];
-  if (flagOf(given.dropDots, "dropDots", true)) ignore.push("...");
+  const ignore = new Set(namesOf(given.ignore, "ignore"));
+  if (flagOf(given.dropDots, "dropDots", true)) ignore.add("...");
   const entries = Object.entries(argsOf(a, "The list"));
   return Object.fromEntries(
-    entries.filter(([key]) => (use?.includes(key) ?? true) && !ignore.includes(key)),
+    entries.filter(([key]) => (use?.includes(key) ?? true) && !ignore.has(key)),
   );
 }
 

@@ -1,4 +1,5 @@
 /** Highest-density regions: the smallest areas that hold given shares of a density. */
+import { checkLimit, LIMITS } from "../core/limits.js";
 import { binOf } from "../grid/cells.js";
 import { REACH } from "../grid/kernel-plan.js";
 import { AXES, finiteRangeOf } from "../scale/axis.js";
@@ -16,6 +17,7 @@ export const NEARLY_ALL = 0.98;
 const WHOLE_DENSITY_NODES = 400;
 
 function widestFirst(probs: readonly number[]): number[] {
+  checkLimit(probs.length, LIMITS.breaks, "colour breaks", "Give fewer.");
   return [...new Set(probs)].sort((a, b) => b - a);
 }
 

@@ -1,5 +1,5 @@
 /** Where the edges of sectors lie: as the options give them, or so that they follow the data. */
-import { least, range, tickStep } from "d3-array";
+import { extent, least, range, tickStep } from "d3-array";
 import { PlotError } from "../core/errors.js";
 import { clamp } from "../core/numbers.js";
 import * as is from "../core/options.js";
@@ -92,7 +92,7 @@ export function warnOfUneven(
   const held = range(1, edges.length)
     .filter((i) => Math.abs((edges[i] - edges[i - 1]) / width - 1) < ROUNDING)
     .map((i) => lastValueOf(i) - lastValueOf(i - 1));
-  const [fewest, most] = [Math.min(...held), Math.max(...held)];
+  const [fewest = 0, most = 0] = extent(held);
   if (most <= VISIBLE_RATIO * fewest || (!addsUp && fewest > 0)) return;
   const cause = `The values move in steps of ${step.size}, and some bins of ${option} hold ${fewest} of them and some ${most}.`;
   const cure = `That shows as a pattern which is not in the data. Leave ${option} to "auto", or give bins that are whole steps wide.`;

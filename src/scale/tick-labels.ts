@@ -5,6 +5,7 @@
 import { format, formatSpecifier } from "d3-format";
 import { utcFormat } from "d3-time-format";
 import { callUser, PlotError } from "../core/errors.js";
+import { checkLimit, LIMITS } from "../core/limits.js";
 import { clamp, MINUTE_MS } from "../core/numbers.js";
 import { calendarInterval, type TimeUnit } from "../data/calendar-interval.js";
 import { zoneOf } from "../data/zone.js";
@@ -12,13 +13,19 @@ import { displayName } from "../formula/display.js";
 import { digitsOf, exponentOf, formatBy, GROUPED_FROM } from "./format.js";
 import { isOnCalendar, isOnClock, type TickScale } from "./ticks.js";
 
+export function checkFormatLength(length: number): void {
+  checkLimit(length, LIMITS.formatLength, "characters in a format", "Give a shorter one.");
+}
+
 function numberWriter(specifier: string): (value: number) => string {
   try {
     const parsed = formatSpecifier(specifier);
+    checkFormatLength(parsed.width ?? 0);
     // Otherwise "%" would give 50.000000%.
     if (parsed.precision === undefined) parsed.trim = true;
     return format(parsed.toString());
-  } catch {
+  } catch (error) {
+    if (error instanceof PlotError) throw error;
     throw new PlotError(
       "bad-option",
       `The axis format "${specifier}" is not a d3-format specifier. Give one such as ",.2f" or ".0%", or a function.`,

@@ -14,6 +14,7 @@ import { checkDefinition } from "../../panels/custom.js";
 import { loadedPanels } from "../../panels/descriptor.js";
 import type { Panel } from "../../panels/registry.js";
 import { COLOR, STYLE_RULES } from "../../panels/style.js";
+import { checkFormatLength } from "../../scale/tick-labels.js";
 import { SCALE_TYPES } from "../../scale/transform.js";
 import { Z_SCALE_RULES } from "../../trellis/color-scale.js";
 import { checkFilter } from "../../grid/filter.js";
@@ -229,6 +230,14 @@ function checkSize(settings: Settings): void {
   }
 }
 
+function checkTicks({ scales = {} }: Settings): void {
+  for (const { ticks = 0, format } of [scales, scales.x, scales.y, scales.z].map((one) => one ?? {})) {
+    const count = typeof ticks === "number" ? ticks : ticks.length;
+    checkLimit(count, LIMITS.ticks, "ticks", "Give fewer.");
+    if (typeof format === "string") checkFormatLength(format.length);
+  }
+}
+
 /** loa takes a panel's options beside the formula, so its users will put them there. */
 function checkNoPanelOptions(options: Options): void {
   const names = loadedPanels().flatMap((panel) =>
@@ -254,6 +263,7 @@ export function settingsOf(spec: unknown): Settings {
   checkFilter(settings.filter ?? [], "filter");
   checkFilter(settings.selection ?? [], "selection");
   checkSize(settings);
+  checkTicks(settings);
   return settings;
 }
 

@@ -7,6 +7,7 @@ import type { CoordinateSystem, Plane, SystemOptions } from "../../coords/system
 import { SYSTEMS } from "../../coords/systems.js";
 import { PlotError } from "../../core/errors.js";
 import type { Job } from "../../core/job.js";
+import { checkLimit, LIMITS } from "../../core/limits.js";
 import * as is from "../../core/options.js";
 import { suggestion } from "../../core/suggest.js";
 import { areSame, isEqual } from "../../core/values.js";
@@ -62,7 +63,9 @@ function checkState({ settings, view }: State): void {
     );
   }
   for (const axis of AXES) {
-    const { type = "linear", relation, reverse, trim } = axisOptionsOf(settings, axis);
+    const { type = "linear", relation, reverse, trim, ticks = 0 } = axisOptionsOf(settings, axis);
+    const tickCount = typeof ticks === "number" ? ticks : ticks.length;
+    checkLimit(tickCount, LIMITS.planeTicks, "ticks of a coordinate", "Give fewer.");
     const ofScale = "Write the change in the formula, as in log(r).";
     if (type !== "linear") refuse(`a scale of type "${type}"`, ofScale);
     if (reverse) refuse("a reversed scale", ofScale);
