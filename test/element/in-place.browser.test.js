@@ -45,7 +45,9 @@ test("it never overflows a phone, whatever its size, its parent or its message",
   const html = parents.flatMap((parent) => tags.map(parent)).join("");
   const { pageWidth, boxes } = await page.evaluate(async (html) => {
     const boxes = (await show(html)).map((tag) =>
-      [tag, tag.shadowRoot.querySelector("canvas")].map((one) => one.getBoundingClientRect().toJSON()),
+      [tag, tag.shadowRoot.querySelector("canvas")].map((one) =>
+        one.getBoundingClientRect().toJSON(),
+      ),
     );
     return { pageWidth: document.documentElement.scrollWidth, boxes };
   }, html);
@@ -65,7 +67,10 @@ test("lengths of the page work, and a width in pixels comes back with the room",
       <div><trellis-plot ${meuse} height="100%"></trellis-plot></div></div>`);
     const sizeOf = async (tag) => {
       await tag.settled();
-      return /width="(\d+)" height="(\d+)"/.exec(await tag.chart.toSVG()).slice(1).join(" by ");
+      return /width="(\d+)" height="(\d+)"/
+        .exec(await tag.chart.toSVG())
+        .slice(1)
+        .join(" by ");
     };
     const narrow = await Promise.all(tags.map(sizeOf));
     document.body.firstChild.style.width = "800px";

@@ -231,7 +231,9 @@ function checkSize(settings: Settings): void {
 }
 
 function checkTicks({ scales = {} }: Settings): void {
-  for (const { ticks = 0, format } of [scales, scales.x, scales.y, scales.z].map((one) => one ?? {})) {
+  for (const { ticks = 0, format } of [scales, scales.x, scales.y, scales.z].map(
+    (one) => one ?? {},
+  )) {
     const count = typeof ticks === "number" ? ticks : ticks.length;
     checkLimit(count, LIMITS.ticks, "ticks", "Give fewer.");
     if (typeof format === "string") checkFormatLength(format.length);
