@@ -8,6 +8,7 @@ import { build } from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../../scripts/launch-browser.js";
 import { ROOT, readJson } from "../../scripts/project.js";
+import { expectSnippetsToDraw } from "../gallery/pasted.js";
 import { outputOf, runProgram, startServing } from "../support/command.js";
 import { serveStatic, serveWith } from "./hosts.js";
 import { copyToRepository, installApp, installBundlers, npm, pack } from "./install.js";
@@ -151,6 +152,10 @@ describe("a project with nothing else", () => {
     expect(code).toBe(1);
     expect(stderr).toContain("npm install @duckdb/node-api");
   });
+
+  test("every program of the gallery draws its figure", { timeout: INSTALL_TIMEOUT }, async () => {
+    await expectSnippetsToDraw(app, browser);
+  });
 });
 
 describe("with no bundler", () => {
@@ -196,11 +201,6 @@ describe("with no bundler", () => {
     // These are words of regl and of hyparquet.
     expect(["(regl)", "parquet file invalid"].filter((words) => code.includes(words))).toEqual([]);
     const sizes = scripts.map(({ body }) => gzipSync(body, { level: 9 }).length);
-    console.log(
-      "SIZE",
-      sizes.length,
-      sizes.reduce((sum, size) => sum + size),
-    );
     expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
   });
 
