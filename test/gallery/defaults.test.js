@@ -8,10 +8,17 @@ import {
   surfaceSmooth,
   toSVG,
 } from "trellis-gl";
+import { readTable } from "trellis-gl/io";
 import { describe, expect, test } from "vitest";
-import { flights, meuse, volcano } from "../../demo/gallery/data.js";
+import volcano from "../../demo/gallery/figures/volcano.js";
 import { parseColor } from "../../src/scale/color.js";
 import { defaultRamp, THEMES } from "../../src/trellis/themes.js";
+
+const FLIGHTS = new URL(
+  "../../node_modules/vega-datasets/data/flights-200k.arrow",
+  import.meta.url,
+);
+const meuse = await readTable(new URL("../fixtures/meuse.csv", import.meta.url));
 
 const textsOf = (svg) => [...svg.matchAll(/>([^<>]+)<\/text>/g)].map(([, text]) => text);
 const panelsOf = (svg) => svg.split(/<g transform="translate\([\d ]+\)" clip-path[^>]*>/).slice(1);
@@ -46,12 +53,12 @@ describe.each(["light", "dark"])("the %s theme's", (theme) => {
 
 describe("a scatter", () => {
   const keysOf = async (options) => {
-    const spec = { formula: "copper ~ x * y", data: await meuse(), panel: scatter(), ...options };
+    const spec = { formula: "copper ~ x * y", data: meuse, panel: scatter(), ...options };
     return textsOf(await toSVG(spec)).filter((text) => text === "copper").length;
   };
   test("has one key for colour and size", async () => expect(await keysOf()).toBe(1));
   test("has only the bar where it must name given breaks", async () => {
-    const spec = { formula: "copper ~ x * y", data: await meuse(), panel: scatter() };
+    const spec = { formula: "copper ~ x * y", data: meuse, panel: scatter() };
     const texts = textsOf(await toSVG({ ...spec, at: [0, 43, 130] }));
     expect(texts.slice(texts.indexOf("0"), texts.indexOf("copper"))).toEqual(["0", "43", "130"]);
     expect(await keysOf({ at: [0, 43, 130] })).toBe(1);
@@ -65,7 +72,7 @@ describe("a scatter", () => {
     }
   });
   test("has rims only over a surface of its own colours", async () => {
-    const spec = { formula: "copper ~ x * y", data: await meuse(), contour: false, key: false };
+    const spec = { formula: "copper ~ x * y", data: meuse, contour: false, key: false };
     const hasRims = async (panel) => {
       const [marks] = panelsOf(await toSVG({ ...spec, panel }))[0].split("<text");
       return marks.includes(`fill="${THEMES.light.foreground}"`);
@@ -83,7 +90,7 @@ describe("a scatter", () => {
 });
 
 test("contour labels have no more digits than tell the lines apart", async () => {
-  const spec = { matrix: await volcano(), panel: levelPlot(), key: false, "scales.ticks": [] };
+  const spec = { matrix: volcano.matrix, panel: levelPlot(), key: false, "scales.ticks": [] };
   const labels = textsOf(await toSVG(spec)).filter((text) => /^\d/.test(text));
   expect(labels.length).toBeGreaterThan(5);
   for (const label of labels) expect(label).toMatch(/^1\d\d$/);
@@ -107,7 +114,7 @@ describe("the colour scale of counts and densities", () => {
   test("is log for a longer tail", async () => {
     const spec = {
       formula: "~ time * delay",
-      data: await flights(),
+      data: await readTable(FLIGHTS),
       panel: binPlot({ breaks: 100 }),
     };
     expect(await isLinear(spec)).toBe(false);
