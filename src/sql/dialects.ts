@@ -16,6 +16,8 @@ export interface Value {
   aliases?: string[];
   /** For a date, or a timestamp with no zone: the clock time that the column holds. */
   clock?: string;
+  /** For a number that counts a time of day: that time in milliseconds, the same in every zone. */
+  timeOfDay?: string;
   /** The column itself, where the value is no more than one of integers or times, converted. */
   stored?: string;
   /** For text written in the formula. */
@@ -106,7 +108,10 @@ export const duckdb: Dialect = {
     if (type.startsWith("ENUM(")) {
       return { kind: "text", sql: `CAST(${column} AS VARCHAR)`, shownOrder: enumValues(type) };
     }
-    if (DUCKDB_TEXT.test(type)) return { kind: "text", sql: `CAST(${column} AS VARCHAR)` };
+    if (DUCKDB_TEXT.test(type)) {
+      // A collation such as NOCASE, which DESCRIBE does not show, would make "a" and "A" one level.
+      return { kind: "text", sql: `(CAST(${column} AS VARCHAR) COLLATE "binary")` };
+    }
     return type === "BOOLEAN" ? { kind: "boolean", sql: column } : undefined;
   },
 
