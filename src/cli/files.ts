@@ -2,11 +2,13 @@
 import { createReadStream, existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { totalmem } from "node:os";
+import { dirname, resolve, sep } from "node:path";
+import { unescape } from "node:querystring";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import type { Scope } from "../core/scope.js";
 import { binaryFormatOf, isGzip, SNIFF_BYTES } from "../io/format.js";
-import { FILE_LIMITS } from "../io/limits.js";
+import { FILE_LIMITS, mostCells } from "../io/limits.js";
 import type { ParseOptions } from "../io/options.js";
 import { fileError } from "./errors.js";
 import type { Terminal } from "./terminal.js";
@@ -34,6 +36,20 @@ export const isAddress = (file: string) => /^https?:\/\//i.test(file);
 export const isGlob = (file: string) => /[*?[]/.test(file) && !isAddress(file) && !existsSync(file);
 
 export const statIfAny = (path: string) => stat(path, { bigint: true }).catch(() => undefined);
+
+/** What Hive and DuckDB write in the name of a folder for a missing value. */
+const NO_VALUE = /^(__HIVE_DEFAULT_PARTITION__|NULL)$/;
+
+/** The values that folders such as year=2024 give to the rows of a file below them. */
+export function folderValues(file: string): Map<string, string | null> {
+  const values = new Map<string, string | null>();
+  if (file === STANDARD_INPUT || isAddress(file)) return values;
+  for (const folder of dirname(resolve(file)).split(sep)) {
+    const [, key, value] = /^([^=]+)=([^=]*)$/.exec(folder) ?? [];
+    if (key) values.set(unescape(key), NO_VALUE.test(value) ? null : unescape(value));
+  }
+  return values;
+}
 
 export async function firstBytes(
   stream: AsyncIterable<Uint8Array>,
@@ -64,10 +80,11 @@ export async function headOf(file: string, length = SNIFF_BYTES) {
 
 async function parquetBytes(file: string, columns: number | undefined): Promise<number> {
   const { asyncBufferFromFile, parquetMetadataAsync } = await import("hyparquet");
-  const { num_rows, schema } = await parquetMetadataAsync(await asyncBufferFromFile(file));
+  const bytes = await asyncBufferFromFile(file);
+  const { num_rows, schema } = await parquetMetadataAsync(bytes);
   const rows = Number(num_rows);
   const cells = rows * (columns ?? schema.length);
-  const isPastLimits = rows > FILE_LIMITS.textRows || cells > FILE_LIMITS.cells;
+  const isPastLimits = rows > FILE_LIMITS.textRows || cells > mostCells(bytes.byteLength);
   return isPastLimits ? Infinity : cells * Float64Array.BYTES_PER_ELEMENT;
 }
 
@@ -78,7 +95,7 @@ async function bytesInMemory(file: string, columns: number | undefined): Promise
   const { head, isGzipped } = await headOf(file);
   const format = binaryFormatOf(head);
   if (format === undefined) return stats.size * (isGzipped ? USUAL_GZIP_RATIO : 1);
-  // DuckDB could not take over Arrow, or Parquet in gzip.
+  // Any other binary file is read whole on either engine.
   return format === "parquet" && !isGzipped ? parquetBytes(file, columns) : 0;
 }
 

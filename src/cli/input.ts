@@ -1,64 +1,31 @@
 /** Turns the files that were named into a spec's `data`, in memory or in DuckDB. */
-import { createReadStream, fstatSync } from "node:fs";
-import { basename, resolve } from "node:path";
-import { Readable } from "node:stream";
+import { PlotError } from "../core/errors.js";
 import { suggestion } from "../core/suggest.js";
 import { readTable } from "../io/read-table.js";
 import { UsageError } from "./errors.js";
-import {
-  firstBytes,
-  fitsInMemory,
-  isAddress,
-  isGlob,
-  STANDARD_INPUT,
-  statIfAny,
-  type Input,
-} from "./files.js";
-import { refuseSameBytes, refuseSameFile } from "./output.js";
+import { fitsInMemory, folderValues, isGlob, type Input } from "./files.js";
+import { readingStep, sourceOf } from "./source.js";
 
 const ENGINES = ["auto", "memory", "duckdb"];
-/** How much of a pipe is compared with the output file. */
-const COMPARED_BYTES = 2 ** 16;
-
-/** Gives all the bytes of a pipe, once its first ones have been compared with the output. */
-async function checkedPipe(pipe: Readable, output: string): Promise<ReadableStream<Uint8Array>> {
-  const [probe, whole] = Readable.toWeb(pipe).tee();
-  const blocks = probe.values({ preventCancel: true });
-  // A failure of the pipe also reaches `whole`, and the reader reports it.
-  const head = await firstBytes(blocks, COMPARED_BYTES).catch(() => Buffer.alloc(0));
-  probe.cancel().catch(() => undefined);
-  await refuseSameBytes(output, head).catch((error: unknown) => {
-    // An open pipe would keep the process alive.
-    whole.cancel().catch(() => undefined);
-    throw error;
-  });
-  return whole as ReadableStream<Uint8Array>;
-}
-
-/** What `readTable` takes for a word of the command line. */
-async function sourceOf(file: string, output: string) {
-  if (isAddress(file)) return file;
-  if (file === STANDARD_INPUT) {
-    const stats = fstatSync(process.stdin.fd, { bigint: true });
-    await refuseSameFile(output, [stats]);
-    if (!stats.isFile()) return checkedPipe(process.stdin, output);
-    return Readable.toWeb(process.stdin) as ReadableStream<Uint8Array>;
-  }
-  // An absolute path cannot be taken for an address, as "data:1.csv" could.
-  const path = /^\w+:/.test(file) ? resolve(file) : file;
-  const stats = await statIfAny(path);
-  await refuseSameFile(output, [stats]);
-  return stats?.isFIFO() ? checkedPipe(createReadStream(path), output) : path;
-}
 
 async function readIntoMemory({ files: [file], output, options, terminal }: Input) {
-  const step = file === STANDARD_INPUT ? "Reading" : `Reading ${basename(file)}`;
+  const step = readingStep(file);
   terminal.progress(step);
   return readTable(await sourceOf(file, output), {
     ...options,
     onProgress: ({ loaded, total }) => terminal.progress(step, total && loaded / total),
     onWarning: ({ message }) => terminal.warn(message),
   });
+}
+
+/** A file may lack a column that the name of its folder gives, which only DuckDB's route reads. */
+function withFolderCure(error: unknown, { files: [file] }: Input): unknown {
+  if (!(error instanceof PlotError) || error.code !== "unknown-column") return error;
+  const keys = [...folderValues(file).keys()];
+  const key = keys.find((name) => error.message.includes(`no column "${name}"`));
+  if (key === undefined) return error;
+  const message = `Only the name of a folder gives the column "${key}". Give --engine duckdb.`;
+  return new PlotError(error.code, message, { cause: error });
 }
 
 /** Why the input needs DuckDB, as the start of a sentence; undefined if it does not. */
@@ -77,9 +44,8 @@ export async function openData(input: Input, engine = "auto"): Promise<object> {
     throw new UsageError(`There is no engine "${engine}". ${suggestion(engine, ENGINES)}`);
   }
   const reason = await reasonForDuckDB(input, engine);
-  if (reason === undefined) return readIntoMemory(input);
-  if (input.files.some((file) => file === STANDARD_INPUT || isAddress(file))) {
-    throw new UsageError("DuckDB reads only files on disk here. Save the data to a file first.");
-  }
-  return (await import("./duckdb/table.js")).openTable(input, reason);
+  if (reason !== undefined) return (await import("./duckdb/table.js")).openTable(input, reason);
+  return readIntoMemory(input).catch((error: unknown) => {
+    throw withFolderCure(error, input);
+  });
 }

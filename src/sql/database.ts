@@ -31,6 +31,8 @@ function abortError(): PlotError {
 }
 
 function queryError(error: unknown): PlotError {
+  // The command's own query has named the cause and the cure already.
+  if (error instanceof PlotError && error.code === "query-failed") return error;
   const cause = messageOf(error).replace(/\.?\s*$/, "");
   const cure = "Check the table, dialect and query given to sqlTable.";
   return new PlotError("query-failed", `The query failed: ${cause}. ${cure}`, { cause: error });

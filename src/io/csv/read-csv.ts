@@ -5,14 +5,9 @@ import { peek } from "../byte-stream.js";
 import { FieldDecoder } from "../encoding.js";
 import { FILE_LIMITS } from "../limits.js";
 import { checkColumnNames, isWanted, type ParseOptions } from "../options.js";
-import {
-  distinctNames,
-  numberedName,
-  type ByteStream,
-  type ParsedColumn,
-  type Reading,
-} from "../reading.js";
+import { distinctNames, numberedName, type ByteStream, type ParsedColumn } from "../reading.js";
 import { MissingWords, type TextContext } from "../text/field.js";
+import type { TextReading } from "../text/file-series.js";
 import { TableBuilder } from "../text/table-builder.js";
 import { findDialect, type Dialect } from "./dialect.js";
 import { findHeader, type Header } from "./header.js";
@@ -67,8 +62,8 @@ function isPadding(column: ParsedColumn, isFirst: boolean): boolean {
   return values.every(Number.isNaN) || (isFirst && (numbersRows(0) || numbersRows(1)));
 }
 
-export async function readCsv(source: ByteStream, reading: Reading): Promise<ParsedColumn[]> {
-  const { options, job } = reading;
+export async function readCsv(source: ByteStream, reading: TextReading): Promise<ParsedColumn[]> {
+  const { options, job, series } = reading;
   const { delimiter, rows, blocks } = await sniff(source, options);
   const decoder = new FieldDecoder(reading);
   const missing = new MissingWords(options.missing);
@@ -78,10 +73,12 @@ export async function readCsv(source: ByteStream, reading: Reading): Promise<Par
   const names = distinctNames(fillNames(header), job);
   checkColumnNames(options, names);
 
-  const table = new TableBuilder(context);
+  const table = series?.tableFor(context, "CSV") ?? new TableBuilder(context);
   const columns = names.map((name) =>
     isWanted(options, name) ? table.addColumn(name) : undefined,
   );
+  // A column may be new to a series that has rows already.
+  table.fillGaps();
   const sink = new RowSink(table, columns, context);
   const tokenizer = new Tokenizer(delimiter);
 
@@ -107,6 +104,7 @@ export async function readCsv(source: ByteStream, reading: Reading): Promise<Par
   tokenizer.end();
   while (addRows()) await table.review();
   await sink.finish();
+  if (series) return [];
 
   const finished = await table.finish();
   if (options.columns || !header.hasHeader) return finished;

@@ -37,9 +37,8 @@ export class RowSink {
     if (count < columns.length || this.mayBeFooter(row)) return this.hold(row);
     if (this.held.length > 0) this.release(this.held.splice(0));
 
-    this.table.countRow();
+    field.line = this.table.countRow(row.line);
     field.bytes = row.bytes;
-    field.line = row.line;
     for (let i = 0; i < columns.length; i++) {
       field.start = starts[i];
       field.end = ends[i];
@@ -122,8 +121,8 @@ export class RowSink {
         this.shortRows++;
         this.firstShort ??= row;
       }
-      this.table.countRow();
-      row.cells.forEach((cell, i) => this.columns[i]?.add(fieldOf(cell, row.line)));
+      const line = this.table.countRow(row.line);
+      row.cells.forEach((cell, i) => this.columns[i]?.add(fieldOf(cell, line)));
       this.table.fillGaps();
     }
   }
@@ -132,7 +131,8 @@ export class RowSink {
   private async isTotals({ cells, line }: TextRow): Promise<boolean> {
     if (!TOTAL.test(cells[0])) return false;
     await this.table.review(true);
-    const isTotals = this.columns.some((column, i) => isSumOf(column, cells[i] ?? ""));
+    const { rowsBefore } = this.table;
+    const isTotals = this.columns.some((column, i) => isSumOf(column, rowsBefore, cells[i] ?? ""));
     const [code, verdict] = isTotals
       ? ["skipped-lines", "holds the sums of the rows above, and is left out."]
       : ["doubtful-total", "may hold totals, but is read as a row. If it does, delete it."];
@@ -141,10 +141,10 @@ export class RowSink {
   }
 }
 
-function isSumOf(column: ColumnBuilder | undefined, text: string): boolean {
+function isSumOf(column: ColumnBuilder | undefined, firstRow: number, text: string): boolean {
   if (column?.values?.notation.kind !== "number") return false;
   let sum = 0;
-  for (const block of column.values.values.blocks()) {
+  for (const block of column.values.values.blocks(firstRow)) {
     for (const value of block) sum += value || 0;
   }
   // A total is often shown rounded.

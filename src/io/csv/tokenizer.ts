@@ -202,7 +202,7 @@ export function isBlank({ starts, ends, count, hasQuotes }: Tokenizer): boolean 
   return !(hasQuotes && count === 1);
 }
 
-export function textRow(tokenizer: Tokenizer, decoder: FieldDecoder): TextRow {
+export function textRow(tokenizer: Tokenizer, decoder: Pick<FieldDecoder, "decode">): TextRow {
   const { bytes, starts, ends, count, line, hasQuotes, isTerminated } = tokenizer;
   const cells = Array.from({ length: count }, (_, i) =>
     decoder.decode(bytes, starts[i], ends[i], line),

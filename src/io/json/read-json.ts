@@ -4,9 +4,10 @@ import type { Job } from "../../core/job.js";
 import { peek } from "../byte-stream.js";
 import { TableBuilder, type ColumnBuilder } from "../text/table-builder.js";
 import { MissingWords, type TextContext, type Field } from "../text/field.js";
+import type { TextReading } from "../text/file-series.js";
 import { FieldDecoder } from "../encoding.js";
 import { SNIFF_BYTES } from "../format.js";
-import { checkCellCount, checkColumnCount } from "../limits.js";
+import { checkColumnCount } from "../limits.js";
 import { checkColumnNames, isWanted } from "../options.js";
 import {
   badFile,
@@ -15,7 +16,6 @@ import {
   quoted,
   type ByteStream,
   type ParsedColumn,
-  type Reading,
 } from "../reading.js";
 import { Splitter, type JsonRecord } from "./splitter.js";
 
@@ -89,7 +89,6 @@ const encoder = new TextEncoder();
 
 /** Puts parsed rows into columns. A key may first come in any row. */
 class JsonRowSink {
-  readonly table: TableBuilder;
   /** Whether a first row that is an array holds the names. If undefined, it does if it is text. */
   hasNames: boolean | undefined;
   /** Every name seen, with undefined for those that are not wanted. */
@@ -97,8 +96,10 @@ class JsonRowSink {
   private arrayNames?: string[];
   private readonly field: Field = { bytes: new Uint8Array(256), start: 0, end: 0, line: 0 };
 
-  constructor(private readonly context: TextContext) {
-    this.table = new TableBuilder(context);
+  constructor(
+    private readonly table: TableBuilder,
+    private readonly context: TextContext,
+  ) {
     const { header } = context.options;
     this.hasNames = header === undefined ? undefined : header !== false;
   }
@@ -106,19 +107,17 @@ class JsonRowSink {
   add(row: JsonRow, line: number): void {
     if (Array.isArray(row) && !this.arrayNames && this.takeNames(row)) return;
     const { table } = this;
-    table.countRow();
-    this.field.line = line;
+    this.field.line = table.countRow(line);
     if (Array.isArray(row)) row.forEach((value, i) => this.addValue(this.nameAt(i), value));
     else this.addObject(row, "");
     table.fillGaps();
   }
 
-  finish(): Promise<ParsedColumn[]> {
+  checkNames(): void {
     if (this.columns.size === 0) {
       throw badFile("The JSON holds no rows. Check the export or the request that made it.");
     }
     checkColumnNames(this.context.options, [...this.columns.keys()]);
-    return this.table.finish();
   }
 
   private takeNames(row: unknown[]): boolean {
@@ -126,6 +125,8 @@ class JsonRowSink {
     const isNames = this.hasNames ?? row.every((value) => typeof value === "string");
     this.arrayNames = isNames ? distinctNames(row.map(textOf), this.context.job) : [];
     for (const name of this.arrayNames) this.columnNamed(name);
+    // A column may be new to a series that has rows already.
+    this.table.fillGaps();
     return isNames;
   }
 
@@ -143,7 +144,7 @@ class JsonRowSink {
     if (!column || value === null || value === undefined) return;
     if (column.length === this.table.rows) {
       throw badFile(
-        `Line ${this.field.line} gives "${name}" twice, once nested. Rename one of them.`,
+        `Line ${this.field.line - this.table.linesBefore} gives "${name}" twice, once nested. Rename one of them.`,
       );
     }
     if (typeof value === "number") column.addNumber(value, this.field.line);
@@ -155,10 +156,9 @@ class JsonRowSink {
     if (known || this.columns.has(name)) return known;
     const { table } = this;
     checkColumnCount(this.columns.size + 1);
-    checkCellCount(table.rows, table.columns.length + 1);
     const column = isWanted(this.context.options, name) ? table.addColumn(name) : undefined;
     this.columns.set(name, column);
-    if (column && table.rows > 0) table.fillGaps([column], table.rows - 1);
+    if (column && column.length < table.rows) table.fillGaps([column], table.rows - 1);
     return column;
   }
 
@@ -208,11 +208,13 @@ function parseRecord({ bytes, line }: JsonRecord, decoder: FieldDecoder): JsonRo
 }
 
 /** Reads an array of rows, JSON Lines, or one object that holds the columns or the rows. */
-export async function readJson(source: ByteStream, reading: Reading): Promise<ParsedColumn[]> {
+export async function readJson(source: ByteStream, reading: TextReading): Promise<ParsedColumn[]> {
   const { head, blocks } = await peek(source, SNIFF_BYTES);
   const decoder = new FieldDecoder(reading);
   const missing = new MissingWords(reading.options.missing, true);
-  const sink = new JsonRowSink({ ...reading, decoder, missing });
+  const context = { ...reading, decoder, missing };
+  const table = reading.series?.tableFor(context, "JSON") ?? new TableBuilder(context);
+  const sink = new JsonRowSink(table, context);
   const splitter = new Splitter(ARRAY_A_LINE.test(new TextDecoder().decode(head)));
 
   // The first record waits: if it is the only one, it is the whole table and not a row.
@@ -224,7 +226,7 @@ export async function readJson(source: ByteStream, reading: Reading): Promise<Pa
       if (++count === 2 && first) sink.add(first.row, first.line);
       if (count === 1) first = { row, line: record.line };
       else sink.add(row, record.line);
-      if (sink.table.isReviewDue) await sink.table.review();
+      if (table.isReviewDue) await table.review();
     }
   }
   splitter.end();
@@ -238,9 +240,10 @@ export async function readJson(source: ByteStream, reading: Reading): Promise<Pa
     sink.hasNames = whole.hasNames ?? sink.hasNames;
     for (const row of whole.rows) {
       sink.add(row, line);
-      if (sink.table.isReviewDue) await sink.table.review();
-      if (sink.table.rows % BLOCK_ROWS === 0) await reading.job.breathe();
+      if (table.isReviewDue) await table.review();
+      if (table.rows % BLOCK_ROWS === 0) await reading.job.breathe();
     }
   }
-  return sink.finish();
+  sink.checkNames();
+  return reading.series ? [] : table.finish();
 }

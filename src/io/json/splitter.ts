@@ -6,6 +6,12 @@ import { badFile, quoted } from "../reading.js";
 const [LF, CR, SPACE, QUOTE, COMMA, SLASH] = [10, 13, 32, 34, 44, 47];
 const [OPEN_ARRAY, BACKSLASH, CLOSE_ARRAY, BACKTICK] = [91, 92, 93, 96];
 const [OPEN_OBJECT, CLOSE_OBJECT] = [123, 125];
+const COLON = 58;
+/**
+ * A record is parsed in one piece, in which "{}," swells from 3 bytes to 100. A list of so many
+ * empty rows is no table, though it may be a few kilobytes of gzip.
+ */
+const MOST_EMPTY_ROWS = 2 ** 20;
 
 /** The bytes of one object or array. */
 export interface JsonRecord {
@@ -26,6 +32,10 @@ export class Splitter {
   private isEscaped = false;
   private isInComment = false;
   private previous = 0;
+  /** The last two bytes of the record that are outside strings and are not spaces. */
+  private lastMark = 0;
+  private markBefore = 0;
+  private emptyRows = 0;
   private line = 1;
   private recordLine = 1;
   /** The start of a record that earlier blocks left unfinished. */
@@ -49,11 +59,7 @@ export class Splitter {
       } else if (this.depth === 0) {
         this.betweenRecords(byte);
         start = i;
-      } else if (byte === QUOTE) {
-        this.isInString = true;
-      } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
-        if (++this.depth > FILE_LIMITS.jsonDepth) this.refuseDepth();
-      } else if ((byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) && --this.depth === 0) {
+      } else if (byte > SPACE && this.endsRecord(byte)) {
         records.push(this.complete(block.subarray(start, i + 1)));
       }
     }
@@ -65,6 +71,21 @@ export class Splitter {
     if (this.depth === 0 && !this.isInArray) return;
     const open = this.depth > 0 ? `the record on line ${this.recordLine}` : "its array";
     throw badFile(`The JSON is cut off: ${open} is never closed. Fetch or export it again.`);
+  }
+
+  /** Follows a byte of a record that is outside its strings. */
+  private endsRecord(byte: number): boolean {
+    if (byte === CLOSE_OBJECT && this.lastMark === OPEN_OBJECT && this.markBefore !== COLON) {
+      const what = `empty rows in the JSON value on line ${this.recordLine}`;
+      checkLimit(++this.emptyRows, MOST_EMPTY_ROWS, what, "Check the export that made it.");
+    }
+    this.markBefore = this.lastMark;
+    this.lastMark = byte;
+    if (byte === QUOTE) this.isInString = true;
+    if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+      if (++this.depth > FILE_LIMITS.jsonDepth) this.refuseDepth();
+    }
+    return (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) && --this.depth === 0;
   }
 
   private betweenRecords(byte: number): void {
@@ -102,7 +123,7 @@ export class Splitter {
   private complete(last: Uint8Array): JsonRecord {
     const bytes =
       this.unfinished.length > 0 ? joinBytes([...this.unfinished.splice(0), last]) : last;
-    this.unfinishedBytes = 0;
+    this.unfinishedBytes = this.emptyRows = 0;
     return { bytes, line: this.recordLine };
   }
 }

@@ -1,6 +1,7 @@
 /** A *field* is one value as a text file writes it. CSV and JSON turn fields into columns alike. */
 import type { FieldDecoder } from "../encoding.js";
 import type { Reading } from "../reading.js";
+import type { BlockStore } from "./growing-array.js";
 
 /** The bytes of one value. A reader points the same object at each value in turn. */
 export interface Field {
@@ -46,9 +47,18 @@ export class MissingWords {
 
 /** What the columns of one text file share. */
 export interface TextContext extends Reading {
-  decoder: FieldDecoder;
+  decoder: Pick<FieldDecoder, "decode">;
   missing: MissingWords;
   delimiter?: string;
+  /** Where columns keep their rows, if not in memory. */
+  store?: BlockStore;
+  /** For a table whose lines come from several files. */
+  lineName?: (line: number) => string;
+}
+
+/** A line as a message names it. */
+export function nameLine(line: number, { lineName }: TextContext): string {
+  return lineName?.(line) ?? `line ${line}`;
 }
 
 /** The option that gives a column a type, as it would be typed. */

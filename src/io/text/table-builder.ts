@@ -4,14 +4,16 @@ import { typeGiven } from "../options.js";
 import type { ParsedColumn } from "../reading.js";
 import { fieldOf, type TextContext, type Field } from "./field.js";
 import { areSlips, bestFit, countRows, type Fit, type Style } from "./infer.js";
-import { TextColumn } from "./text-column.js";
-import { ValueColumn, warnOfMixedColumn } from "./value-column.js";
+import { TextColumn, type CodedBlocks } from "./text-column.js";
+import { ValueColumn, warnOfMixedColumn, type ValueBlocks } from "./value-column.js";
 
 /** A column's type is judged on at most this many of its distinct values. */
 const MOST_JUDGED = 4096;
 /** Before the file has ended, a type is judged only once this many rows have a value. */
 const FEWEST_JUDGED = 100;
 const REPLAY_ROWS = 2 ** 11;
+
+type FinishedColumn = ValueBlocks | CodedBlocks;
 
 /**
  * One column of a text file. It keeps what was written until that shows the column to hold numbers
@@ -72,7 +74,7 @@ export class ColumnBuilder {
     else this.isSurelyText = !canWait;
   }
 
-  async finish(): Promise<ParsedColumn> {
+  async finish(): Promise<FinishedColumn> {
     if (this.values) return this.values.finish();
     const { name, lastFit } = this;
     if (lastFit) {
@@ -86,11 +88,12 @@ export class ColumnBuilder {
     const values = new ValueColumn(this.name, fit, this.context);
     const { texts, lines } = this.text.dictionary;
     const fields = texts.map((text, code) => fieldOf(text, lines[code]));
-    const codes = this.text.codes.drain();
-    for (let row = 0; row < codes.length; row++) {
-      if (codes[row] < 0) values.values.push(NaN);
-      else values.add(fields[codes[row]]);
-      if (row % REPLAY_ROWS === 0) await this.context.job.breathe();
+    for (const codes of this.text.codes.blocks()) {
+      for (let row = 0; row < codes.length; row++) {
+        if (codes[row] < 0) values.values.push(NaN);
+        else values.add(fields[codes[row]]);
+        if (row % REPLAY_ROWS === 0) await this.context.job.breathe();
+      }
     }
     this.values = values;
     this.text = new TextColumn(this.context);
@@ -103,20 +106,44 @@ const FIRST_REVIEW_ROWS = 200;
 export class TableBuilder {
   readonly columns: ColumnBuilder[] = [];
   rows = 0;
+  /** Where the file in hand starts, in a table that has several. */
+  rowsBefore = 0;
+  linesBefore = 0;
+  /** The line of the last row, counted through all the files. */
+  lastLine = 0;
+  private readonly columnsByName = new Map<string, ColumnBuilder>();
   private absentCells = 0;
   private nextReview = FIRST_REVIEW_ROWS;
 
   constructor(private readonly context: TextContext) {}
 
+  /** Gives the column of that name, which an earlier file may have added already. */
   addColumn(name: string): ColumnBuilder {
-    const column = new ColumnBuilder(name, this.context);
+    let column = this.columnsByName.get(name);
+    if (column) return column;
+    column = new ColumnBuilder(name, this.context);
     this.columns.push(column);
+    this.columnsByName.set(name, column);
+    this.checkSize();
     return column;
   }
 
-  /** Call when a row is about to be added. */
-  countRow(): void {
-    checkCellCount(++this.rows, this.columns.length);
+  /** Call when the rows of another file are about to be added. */
+  startFile(): void {
+    this.fillGaps();
+    this.rowsBefore = this.rows;
+    this.linesBefore = this.lastLine;
+  }
+
+  /** Call when a row is about to be added. Gives the number that its fields take as their line. */
+  countRow(lineInFile: number): number {
+    this.rows++;
+    this.checkSize();
+    return (this.lastLine = this.linesBefore + lineInFile);
+  }
+
+  private checkSize(): void {
+    if (!this.context.store) checkCellCount(this.rows, this.columns.length);
   }
 
   /** Gives a missing value to each column that the rows so far have left out. */
@@ -147,14 +174,42 @@ export class TableBuilder {
     for (const column of valueColumns) column.settle([...styles[column.notation.kind]]);
   }
 
+  /** The finished columns, each as one array. */
   async finish(): Promise<ParsedColumn[]> {
+    const joined: ParsedColumn[] = [];
+    // Columns are joined one at a time, so that only one is ever held twice.
+    for await (const column of this.finishedColumns()) {
+      if (column.kind === "coded") joined.push({ ...column, codes: column.codes.drain() });
+      else joined.push({ ...column, values: column.values.drain() });
+    }
+    return joined;
+  }
+
+  /** The finished columns, a block of rows at a time. */
+  async *batches(): AsyncGenerator<ParsedColumn[]> {
+    const columns: Iterator<ParsedColumn, undefined>[] = [];
+    for await (const column of this.finishedColumns()) columns.push(blocksOf(column));
+    for (;;) {
+      const batch = columns.flatMap((blocks) => blocks.next().value ?? []);
+      if (batch.length === 0) return;
+      yield batch;
+    }
+  }
+
+  private async *finishedColumns(): AsyncGenerator<FinishedColumn> {
+    this.fillGaps();
     await this.review(true);
-    const finished: ParsedColumn[] = [];
-    // Columns are finished one at a time, so that only one is ever held twice.
     for (const column of this.columns) {
-      finished.push(await column.finish());
+      yield await column.finish();
       await this.context.job.breathe();
     }
-    return finished;
+  }
+}
+
+function* blocksOf(column: FinishedColumn): Generator<ParsedColumn, undefined> {
+  if (column.kind === "coded") {
+    for (const codes of column.codes.blocks()) yield { ...column, codes };
+  } else {
+    for (const values of column.values.blocks()) yield { ...column, values };
   }
 }

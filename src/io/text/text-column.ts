@@ -1,58 +1,18 @@
 /** A column that is kept as it was written, with each distinct value stored once. */
-import type { FieldDecoder } from "../encoding.js";
+import { checkLimit, LIMITS } from "../../core/limits.js";
 import { checkTextRows } from "../limits.js";
 import { typeGiven } from "../options.js";
-import { quoted, type ParsedColumn } from "../reading.js";
-import type { TextContext, Field } from "./field.js";
+import { quoted, type CodedValue } from "../reading.js";
+import { nameLine, type TextContext, type Field } from "./field.js";
+import { GrowingArray } from "./growing-array.js";
 import type { Tally } from "./infer.js";
 
-const FIRST_LENGTH = 16;
-const BLOCK_LENGTH = 2 ** 16;
-
-/** A list of numbers that grows a block at a time, so that it never holds much unused memory. */
-export class GrowingArray<Values extends Float64Array | Int32Array> {
-  private full: Values[] = [];
-  private inFull = 0;
-  private last: Values;
-  private inLast = 0;
-
-  constructor(private readonly Type: new (length: number) => Values) {
-    this.last = new Type(FIRST_LENGTH);
-  }
-
-  get length(): number {
-    return this.inFull + this.inLast;
-  }
-
-  push(value: number): void {
-    if (this.inLast === this.last.length) this.grow();
-    this.last[this.inLast++] = value;
-  }
-
-  /** Gives all the numbers as one array, and empties the list. */
-  drain(): Values {
-    const joined = new this.Type(this.length);
-    let offset = 0;
-    for (const block of this.blocks()) {
-      joined.set(block, offset);
-      offset += block.length;
-    }
-    this.full = [];
-    this.last = new this.Type(FIRST_LENGTH);
-    this.inFull = this.inLast = 0;
-    return joined;
-  }
-
-  blocks(): Values[] {
-    return [...this.full, this.last.subarray(0, this.inLast) as Values];
-  }
-
-  private grow(): void {
-    this.full.push(this.last);
-    this.inFull += this.inLast;
-    this.last = new this.Type(Math.min(this.inFull, BLOCK_LENGTH));
-    this.inLast = 0;
-  }
+/** A finished column of text or booleans, whose codes are still in blocks. */
+export interface CodedBlocks {
+  name: string;
+  kind: "coded";
+  codes: GrowingArray<Int32Array>;
+  levels: CodedValue[];
 }
 
 function hashOf({ bytes, start, end }: Field): number {
@@ -72,7 +32,7 @@ class Dictionary {
   private store = new Uint8Array(32);
   private readonly offsets = [0];
 
-  constructor(private readonly decoder: FieldDecoder) {}
+  constructor(private readonly context: TextContext) {}
 
   codeOf(field: Field): number {
     const { slots } = this;
@@ -99,6 +59,11 @@ class Dictionary {
   }
 
   private append({ bytes, start, end, line }: Field): number {
+    // Rows may go to a store, but the distinct values stay in memory.
+    if (this.context.store && this.texts.length >= LIMITS.texts) {
+      const cure = "Give ids as numbers, or save the table as Parquet.";
+      checkLimit(this.texts.length + 1, LIMITS.texts, "different texts in a column", cure);
+    }
     let offset = this.offsets[this.texts.length];
     const needed = offset + end - start;
     if (needed > this.store.length) {
@@ -109,7 +74,7 @@ class Dictionary {
     for (let i = start; i < end; i++) this.store[offset++] = bytes[i];
     this.offsets.push(offset);
     this.lines.push(line);
-    return this.texts.push(this.decoder.decode(bytes, start, end, line));
+    return this.texts.push(this.context.decoder.decode(bytes, start, end, line));
   }
 
   private growSlots(): void {
@@ -138,11 +103,12 @@ const SAID_BOOLEANS = new Map([
 
 /** Values kept as they were written, each as a code. */
 export class TextColumn {
-  readonly codes = new GrowingArray(Int32Array);
+  readonly codes: GrowingArray<Int32Array>;
   readonly dictionary: Dictionary;
 
   constructor(private readonly context: TextContext) {
-    this.dictionary = new Dictionary(context.decoder);
+    this.codes = new GrowingArray(Int32Array, context.store);
+    this.dictionary = new Dictionary(context);
   }
 
   add(field: Field): void {
@@ -152,7 +118,7 @@ export class TextColumn {
   /** The first `most` distinct values, less the missing ones. */
   tallies(most = Infinity): Tally[] {
     const { texts, lines } = this.dictionary;
-    const rows = new Int32Array(Math.min(texts.length, most));
+    const rows = new Float64Array(Math.min(texts.length, most));
     for (const block of this.codes.blocks()) {
       for (let i = 0; i < block.length; i++) {
         if (block[i] >= 0 && block[i] < rows.length) rows[block[i]]++;
@@ -165,10 +131,10 @@ export class TextColumn {
     })).filter(({ text }) => !this.context.missing.inValues(text));
   }
 
-  finish(name: string): ParsedColumn {
-    checkTextRows(this.codes.length);
+  finish(name: string): CodedBlocks {
+    if (!this.context.store) checkTextRows(this.codes.length);
     const levels = this.asBooleans(name) ?? this.asText(name);
-    return { name, kind: "coded", codes: this.codes.drain(), levels };
+    return { name, kind: "coded", codes: this.codes, levels };
   }
 
   private asBooleans(name: string): (boolean | null)[] | undefined {
@@ -191,9 +157,28 @@ export class TextColumn {
     const isAmongCodes = texts.length > 2 && texts.every((text) => /^[A-Z]{2}$/.test(text));
     if (code >= 0 && levels[code] === null && isAmongCodes) {
       levels[code] = "NA";
-      const problem = `Column ${quoted(name)} holds two-letter codes, so "NA" on line ${lines[code]} is kept as one.`;
+      const problem = `Column ${quoted(name)} holds two-letter codes, so "NA" on ${nameLine(lines[code], this.context)} is kept as one.`;
       job.warn("kept-na", `${problem} If it means no value, set missing: ["NA"].`);
     }
+    if (!typeGiven(this.context.options, name)) this.warnOfLookalikes(name);
     return levels;
+  }
+
+  /** Values that differ only in their spaces are separate levels, which nobody sees in a figure. */
+  private warnOfLookalikes(name: string): void {
+    const { texts, lines } = this.dictionary;
+    if (texts.length > LIMITS.categories) return;
+    const codeByLook = new Map<string, number>();
+    for (const [code, text] of texts.entries()) {
+      const look = text.replace(/\s+/g, " ").trim();
+      const first = codeByLook.get(look) ?? code;
+      codeByLook.set(look, first);
+      // Two spellings of an accent have become one text, under two codes.
+      if (texts[first] === text) continue;
+      const places = [first, code].map((one) => nameLine(lines[one], this.context)).join(" and ");
+      const problem = `Column ${quoted(name)} has ${quoted(look)} with different spaces, on ${places}.`;
+      const cure = "Mend the file if they are one value, since they count as two.";
+      return this.context.job.warn("mixed-column", `${problem} ${cure}`);
+    }
   }
 }

@@ -1,16 +1,28 @@
 /** A column of numbers or times, and the warnings about *strays*: fields that are neither. */
 import { PlotError } from "../../core/errors.js";
 import { formatCount } from "../../core/limits.js";
+import type { TimeMark } from "../../data/column.js";
 import { shortAscii } from "../encoding.js";
 import { typeGiven, type ColumnType } from "../options.js";
-import { quoted, type ParsedColumn } from "../reading.js";
-import { fieldOf, typeOption, type TextContext, type Field } from "./field.js";
+import { quoted } from "../reading.js";
+import { fieldOf, nameLine, typeOption, type TextContext, type Field } from "./field.js";
+import { GrowingArray } from "./growing-array.js";
 import { areSlips, countRows, type Fit, type Notation, type Style, type Tally } from "./infer.js";
 import { isCode, isRounded, plainDecimal, plainInteger, unitOf } from "./numbers.js";
-import { GrowingArray, TextColumn } from "./text-column.js";
+import { TextColumn, type CodedBlocks } from "./text-column.js";
 import { plainTime, readDigitsAsTime, TimePlacer } from "./times.js";
 
 const BLOCK_ROWS = 2 ** 12;
+
+/** A finished column of numbers or times, whose values are still in blocks. */
+export interface ValueBlocks {
+  name: string;
+  kind: "number" | TimeMark;
+  values: GrowingArray<Float64Array>;
+  style?: Style;
+}
+
+const isPresent = (value: number) => !Number.isNaN(value);
 
 /**
  * Numbers or times, read as they arrive. A value that cannot be read yet (stray text, or 01/02/2024
@@ -18,7 +30,7 @@ const BLOCK_ROWS = 2 ** 12;
  */
 export class ValueColumn {
   readonly notation: Notation;
-  readonly values = new GrowingArray(Float64Array);
+  readonly values: GrowingArray<Float64Array>;
   /** The styles that no value has ruled out. */
   private styles: Style[];
   private readonly isTime: boolean;
@@ -29,7 +41,7 @@ export class ValueColumn {
   /** True while all values are plain integers, whose text can be made again from the numbers. */
   private isVerbatim: boolean;
   private readonly aside: TextColumn;
-  private readonly asideRows = new GrowingArray(Int32Array);
+  private readonly asideRows: GrowingArray<Float64Array>;
   /** The first value that the styles read differently. */
   private doubt?: { text: string; line: number };
   private unit?: string;
@@ -45,7 +57,9 @@ export class ValueColumn {
     this.placer = new TimePlacer(context.options.timeZone);
     this.isTypeGiven = typeGiven(context.options, name) !== undefined;
     this.isVerbatim = !this.isTime && !this.isTypeGiven;
+    this.values = new GrowingArray(Float64Array, context.store);
     this.aside = new TextColumn(context);
+    this.asideRows = new GrowingArray(Float64Array, context.store);
     this.styles = styles;
     this.narrowTo(styles);
   }
@@ -96,11 +110,10 @@ export class ValueColumn {
     if (hints.size === 1 && this.styles.includes(hint)) this.narrowTo([hint]);
   }
 
-  async finish(): Promise<ParsedColumn> {
-    const { name, context } = this;
+  async finish(): Promise<ValueBlocks | CodedBlocks> {
+    const { name, context, values } = this;
     const { kind } = this.notation;
     if (this.doubt && !this.style) throw this.ambiguity(this.doubt);
-    const values = this.values.drain();
     const { texts, lines } = this.aside.dictionary;
     const late = new Float64Array(texts.length);
     for (let code = 0; code < texts.length; code++) {
@@ -112,32 +125,52 @@ export class ValueColumn {
     const found = { name, type: kind, strays };
 
     if (this.isVerbatim && texts.length > 0) {
-      const readRows = values.reduce((count, value) => count + Number(!Number.isNaN(value)), 0);
-      if (texts.some(isCode)) return this.backToText(values);
+      let readRows = 0;
+      for (const block of values.blocks()) readRows += block.filter(isPresent).length;
+      if (texts.some(isCode)) return this.backToText();
       if (!areSlips(strays, readRows)) {
         warnOfMixedColumn(found, context);
-        return this.backToText(values);
+        return this.backToText();
       }
     }
-    const isAllStray = () => late.every(Number.isNaN) && values.every(Number.isNaN);
+    const isAllStray = () => late.every(Number.isNaN) && values.find(isPresent) === undefined;
     if (strays.length > 0 && !this.isTypeGiven) warnOfLostStrays(found, context);
     else if (strays.length > 0 && isAllStray()) warnOfUnreadColumn(found, context);
-    const codes = this.aside.codes.drain();
-    this.asideRows.drain().forEach((row, i) => (values[row] = late[codes[i]]));
-    this.blankSentinels(values);
+    if (texts.length > 0) this.putBack(late);
+    this.blankSentinels();
     if (!this.isTime && !this.isTypeGiven) warnOfSerialDates(name, values, context);
-    if (!this.isTime || this.placer.hasClocks) return { name, kind, values };
-    this.placer.restoreDates(values);
-    return { name, kind: "date", values };
+    const { style } = this;
+    if (!this.isTime || this.placer.hasClocks) return { name, kind, values, style };
+    values.edit((block) => this.placer.restoreDates(block));
+    return { name, kind: "date", values, style };
+  }
+
+  /** The rows that were put aside, in order, each with the code of its text. */
+  private *asides(): Generator<{ row: number; code: number }, undefined> {
+    const codes = this.aside.codes[Symbol.iterator]();
+    for (const row of this.asideRows) yield { row, code: codes.next().value! };
+  }
+
+  /** Gives each row that was put aside the value of its text. */
+  private putBack(valueByCode: Float64Array): void {
+    const asides = this.asides();
+    let aside = asides.next().value;
+    this.values.edit((block, offset) => {
+      for (; aside && aside.row < offset + block.length; aside = asides.next().value) {
+        block[aside.row - offset] = valueByCode[aside.code];
+      }
+    });
   }
 
   /** A missing word such as -999 or 1900-01-01 is a fair value, and was read as one. */
-  private blankSentinels(values: Float64Array): void {
+  private blankSentinels(): void {
     const { missing = [], timeZone } = this.context.options;
     for (const word of missing) {
       const sentinel = this.notation.read(word, this.styles[0], new TimePlacer(timeZone));
       if (Number.isNaN(sentinel)) continue;
-      for (let row = 0; row < values.length; row++) if (values[row] === sentinel) values[row] = NaN;
+      this.values.edit((block) => {
+        for (let i = 0; i < block.length; i++) if (block[i] === sentinel) block[i] = NaN;
+      });
     }
   }
 
@@ -170,7 +203,7 @@ export class ValueColumn {
   /** Warns of what a bare float64 leaves out. A second unit is stray text. */
   private checkNumber(text: string, line: number, value: number): number {
     const warn = (code: string, loss: string) => {
-      const place = `Column ${quoted(this.name)} has ${quoted(text)} on line ${line}`;
+      const place = `Column ${quoted(this.name)} has ${quoted(text)} on ${nameLine(line, this.context)}`;
       const cure = `Set ${typeOption(this.name, "text")} to keep it as written.`;
       if (!this.isTypeGiven) this.context.job.warn(code, `${place}, ${loss}. ${cure}`);
     };
@@ -190,21 +223,27 @@ export class ValueColumn {
     const choices = this.styles.map(
       (style) => `${option}: "${style}" for ${show(read(text, style))}`,
     );
-    const problem = `Column ${quoted(this.name)} is ambiguous: line ${line} has ${quoted(text)}.`;
+    const problem = `Column ${quoted(this.name)} is ambiguous: ${nameLine(line, this.context)} has ${quoted(text)}.`;
     return new PlotError("ambiguous-file", `${problem} Set ${choices.join(", or ")}.`);
   }
 
   /** Turns the column back into text, when its whole numbers prove late in the file to be codes. */
-  private async backToText(values: Float64Array): Promise<ParsedColumn> {
+  private async backToText(): Promise<CodedBlocks> {
     const column = new TextColumn(this.context);
-    const rows = this.asideRows.drain();
-    const codes = this.aside.codes.drain();
-    const { texts } = this.aside.dictionary;
-    for (let row = 0, next = 0; row < values.length; row++) {
-      const number = Number.isNaN(values[row]) ? "" : String(values[row]);
-      column.add(fieldOf(rows[next] === row ? texts[codes[next++]] : number, 0));
-      if (row % BLOCK_ROWS === 0) await this.context.job.breathe();
+    const { texts, lines } = this.aside.dictionary;
+    const asides = this.asides();
+    let aside = asides.next().value;
+    let row = 0;
+    for (const value of this.values) {
+      if (aside?.row === row) {
+        column.add(fieldOf(texts[aside.code], lines[aside.code]));
+        aside = asides.next().value;
+      } else {
+        column.add(fieldOf(isPresent(value) ? String(value) : "", 0));
+      }
+      if (++row % BLOCK_ROWS === 0) await this.context.job.breathe();
     }
+    this.values.clear();
     return column.finish(this.name);
   }
 }
@@ -215,43 +254,47 @@ interface Strays {
   strays: Tally[];
 }
 
-function describe({ name, type, strays }: Strays): string {
+function describe({ name, type, strays }: Strays, context: TextContext): string {
   const [{ text, line }] = strays;
   const others = countRows(strays) - 1;
   const more = others > 0 ? `, and ${formatCount(others)} more cannot be read either` : "";
-  return `Column ${quoted(name)} holds ${type}s, but line ${line} has ${quoted(text)}${more}.`;
+  return `Column ${quoted(name)} holds ${type}s, but ${nameLine(line, context)} has ${quoted(text)}${more}.`;
 }
 
 /** The column keeps its type, and the strays are lost. */
-function warnOfLostStrays(found: Strays, { job }: TextContext): void {
+function warnOfLostStrays(found: Strays, context: TextContext): void {
   const { name, type } = found;
   const cure =
     `Set ${typeOption(name, type)} or list such words in the option missing to leave them out, ` +
     `or ${typeOption(name, "text")} to keep them.`;
-  job.warn("stray-text", `${describe(found)} ${cure}`);
+  context.job.warn("stray-text", `${describe(found, context)} ${cure}`);
 }
 
 /** The strays are so many that the column is text. */
-export function warnOfMixedColumn(found: Strays, { job }: TextContext): void {
+export function warnOfMixedColumn(found: Strays, context: TextContext): void {
   const cure = `It is read as text. Set ${typeOption(found.name, found.type)} to leave those out.`;
-  job.warn("mixed-column", `${describe(found)} ${cure}`);
+  context.job.warn("mixed-column", `${describe(found, context)} ${cure}`);
 }
 
 /** A type was given, and it fits no value at all. */
-function warnOfUnreadColumn({ name, type, strays }: Strays, { job }: TextContext): void {
+function warnOfUnreadColumn({ name, type, strays }: Strays, context: TextContext): void {
   const [{ text, line }] = strays;
-  const problem = `No value of column ${quoted(name)} is a ${type}: line ${line} has ${quoted(text)}.`;
-  job.warn("unread-column", `${problem} Check the options types, decimal and dateOrder.`);
+  const problem = `No value of column ${quoted(name)} is a ${type}: ${nameLine(line, context)} has ${quoted(text)}.`;
+  context.job.warn("unread-column", `${problem} Check the options types, decimal and dateOrder.`);
 }
 
 /** The years 1982 to 2064, as a spreadsheet counts days. */
 const SERIAL_DAYS = { least: 30_000, most: 60_000 };
 
-function warnOfSerialDates(name: string, values: Float64Array, { job }: TextContext): void {
+function warnOfSerialDates(
+  name: string,
+  values: ValueBlocks["values"],
+  { job }: TextContext,
+): void {
   if (!/(^|[^a-z])(date|datetime|datum|day|timestamp)$/i.test(name)) return;
-  const first = values.find((value) => !Number.isNaN(value));
+  const first = values.find(isPresent);
   const isOutside = (value: number) => value < SERIAL_DAYS.least || value > SERIAL_DAYS.most;
-  if (first === undefined || values.some(isOutside)) return;
+  if (first === undefined || values.find(isOutside) !== undefined) return;
   const problem = `Column ${quoted(name)} has numbers such as ${first}, which may be a spreadsheet's dates.`;
   job.warn("serial-dates", `${problem} If so, set ${typeOption(name, "time")}.`);
 }

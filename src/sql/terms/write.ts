@@ -174,7 +174,8 @@ export class TermWriter {
     return { kind: keepsTime ? "time" : "number", sql: MATHS[name](numbers, dialect) };
   }
 
-  private clockOfArgument(value: Value, context: SqlContext): Promise<string> {
+  private async clockOfArgument(value: Value, context: SqlContext): Promise<string> {
+    if (value.timeOfDay) return value.timeOfDay;
     return this.clockOf({ ...value, sql: asTime(value, context) }, context.label);
   }
 
