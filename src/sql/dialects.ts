@@ -40,6 +40,12 @@ export interface Dialect {
   isFinite(value: string): string;
   /** NULL in place of NaN, which engines compare in ways of their own. */
   withoutNaN(value: string): string;
+  /** A call of `sin`, `asin` or the like, which is NULL or NaN where `isInDomain` fails. */
+  withinDomain(isInDomain: string, call: string): string;
+  /** A term's number, in a form that a statement may repeat many times. */
+  repeatable(value: string): string;
+  /** A test that mentions a point's coordinates dozens of times, as a lasso's does. */
+  atPoint(x: string, y: string, test: (x: string, y: string) => string): string;
   /** An array of finite DOUBLEs, as one token: parsers are slow on long lists, or refuse them. */
   doubles(values: ArrayLike<number>): string;
   texts(values: readonly string[]): string;
@@ -119,6 +125,9 @@ export const duckdb: Dialect = {
   isFinite: (value) => `isfinite(${value})`,
   // In DuckDB, NaN equals itself.
   withoutNaN: (value) => `nullif(${value}, CAST('NaN' AS DOUBLE))`,
+  withinDomain: onlyIf,
+  repeatable: (value) => value,
+  atPoint: (x, y, test) => test(x, y),
   doubles: (values) => `CAST('[${Array.from(values).join(",")}]' AS DOUBLE[])`,
   texts: duckdbTexts,
   date: (days) => `(DATE '1970-01-01' + ${days})`,
@@ -154,6 +163,9 @@ const TRINO_NUMBER = /^(tinyint|smallint|integer|bigint|real|double|decimal\(.*\
 const TRINO_TEXT = /^((var)?char(\(\d+\))?|uuid|ipaddress|time\(\d+\))$/;
 const TRINO_LOCAL_TIME = /^(date|timestamp\(\d+\))$/;
 const TRINO_ZONED_TIME = /^timestamp\(\d+\) with time zone$/;
+
+/** In characters. Only nested functions come to more, such as those of a map projection. */
+const LONGEST_INLINE_TERM = 1000;
 
 /** It rounds to whole microseconds, since `to_unixtime` gives seconds, in which 1 ms is not exact. */
 function epochMilliseconds(zoned: string): string {
@@ -198,10 +210,20 @@ export const trino: Dialect = {
   keepsRowOrder: false,
   isFinite: (value) => `is_finite(${value})`,
   withoutNaN: (value) => onlyIf(`NOT is_nan(${value})`, value),
+  // Trino gives NaN by itself. It is slow to plan, and the test would repeat the argument.
+  withinDomain: (_, call) => call,
+  // Trino compiles a whole filter to one Java method, of 64 kB at most, but each TRY to another.
+  repeatable: (value) => (value.length > LONGEST_INLINE_TERM ? `TRY(${value})` : value),
   doubles: trinoDoubles,
   texts: (values) => fromJson(values, "ARRAY(VARCHAR)"),
   date: (days) => `date_add('day', ${days}, DATE '1970-01-01')`,
   dayOfYear: "day_of_year",
+
+  // A lambda names the coordinates, since Trino takes minutes to plan dozens of copies of long ones.
+  atPoint(x, y, test) {
+    if (Math.max(x.length, y.length) <= LONGEST_INLINE_TERM) return test(x, y);
+    return `any_match(ARRAY[ARRAY[${x}, ${y}]], point -> ${test("point[1]", "point[2]")})`;
+  },
 
   // The values and edges are negated, since the buckets of `width_bucket` hold their lower edges.
   countBelow(edges, value) {

@@ -110,7 +110,7 @@ async function writeTest(test: RowTest, subject: Subject): Promise<string> {
   if ("polygon" in test) {
     const x = await numbersFor(test.x, subject, test.levels?.x);
     const y = await numbersFor(test.y, subject, test.levels?.y);
-    return inPolygon(test.polygon, { x: x.sql, y: y.sql, dialect });
+    return dialect.atPoint(x.sql, y.sql, (x, y) => inPolygon(test.polygon, { x, y, dialect }));
   }
   const [lo, hi] = ascending(test.range);
   const value = await numbersFor(test.term, subject);

@@ -1,6 +1,6 @@
 /**
  * The formula's numeric functions. Engines differ in what they lack, and in whether they throw
- * outside a domain, so each is written in what all of them have, and gives NULL there.
+ * outside a domain, so each is written in what all of them have, and gives NULL or NaN there.
  */
 import type { Transform } from "../../scale/transform.js";
 import type { Dialect } from "../dialects.js";
@@ -91,7 +91,7 @@ function extreme(prefers: "<" | ">"): Maths {
 function builtIn(name: string, domain?: (x: string, dialect: Dialect) => string): Maths {
   return (args, dialect) => {
     const call = `${name}(${args.join(", ")})`;
-    return domain ? onlyIf(domain(args[0], dialect), call) : call;
+    return domain ? dialect.withinDomain(domain(args[0], dialect), call) : call;
   };
 }
 

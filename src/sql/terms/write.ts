@@ -75,9 +75,11 @@ export class TermWriter {
    * Writing a term may query the database: `cut` needs a range, `factor` and `<` on text the levels,
    * and a time zone the years.
    */
-  write(term: Term): Promise<Value> {
+  async write(term: Term): Promise<Value> {
     checkColumns([term], this.names);
-    return this.writeNode(term.expression, term.label);
+    const value = await this.writeNode(term.expression, term.label);
+    if (value.kind !== "number") return value;
+    return { ...value, sql: this.session.dialect.repeatable(value.sql) };
   }
 
   /** The clock time of a time in the writer's zone. The value's own SQL is the instant. */

@@ -1,7 +1,8 @@
 /** Coordinate systems in a database, against rows that a plain loop has projected. */
 import { compute } from "trellis-gl";
 import { beforeAll, describe, expect, test } from "vitest";
-import { bothWays, columnsOf, PANELS, SYSTEMS } from "../../coords/every-panel.js";
+import { projectionOf } from "../../../src/coords/map-projections.js";
+import { bothWays, columnsOf, PANELS, specOf, SYSTEMS } from "../../coords/every-panel.js";
 import { expectSame } from "../../coords/expect-same.js";
 import { createTable, watchedTable } from "./tables.js";
 
@@ -21,6 +22,25 @@ export function coordsSuite(engine, panels) {
         expectSame(await bothWays(system, panel, columns, { data }), 2e-3);
         expect(Math.max(...log.map(({ sql }) => sql.length))).toBeLessThan(LONGEST_STATEMENT);
       });
+    });
+
+    test("a view, a box and a lasso together fit in a statement, in the longest projection", async () => {
+      const spec = specOf(SYSTEMS.at(-1), PANELS[0]);
+      const { x, y } = projectionOf(spec.coords.type, spec.coords.center).terms;
+      const [east, north] = [x, y].map((text) => text.replace(/(lon|lat)g?itude/g, "$1"));
+      const polygon = Array.from({ length: 60 }, (_, i) =>
+        [Math.cos(i / 10), Math.sin(i / 10)].map((share) => 1400 * share),
+      );
+      const filter = [
+        { column: east, range: [-1000, 1500] },
+        { column: north, range: [-1500, 1000] },
+        { x: east, y: north, polygon },
+      ];
+      const rowsIn = async (data) =>
+        (await compute({ ...spec, data, filter })).panels.map(({ rows }) => rows);
+      const expected = await rowsIn(columns);
+      expect(Math.min(...expected)).toBeGreaterThan(20);
+      expect(await rowsIn(watchedTable(engine, table).data)).toEqual(expected);
     });
 
     test.each([
