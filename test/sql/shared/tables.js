@@ -12,10 +12,20 @@ function typeOf(values) {
   return { string: "VARCHAR", boolean: "BOOLEAN", bigint: "BIGINT" }[typeof first] ?? "DOUBLE";
 }
 
-function literalOf(value) {
-  if (value === null) return "NULL";
-  const text = value instanceof Date ? value.toISOString().replace("T", " ").slice(0, -1) : value;
-  return `'${String(text).replaceAll("'", "''")}'`;
+function textOf(value) {
+  if (value instanceof Date) return value.toISOString().replace("T", " ").slice(0, -1);
+  return value === null ? null : String(value);
+}
+
+const literalOf = (text) => (text === null ? "NULL" : `'${text.replaceAll("'", "''")}'`);
+
+/** Rows of texts as a table. Trino takes many seconds to plan a long VALUES, and none for JSON. */
+function tableOf(rows, names, dialect) {
+  if (dialect === "trino") {
+    const type = `ARRAY(ROW(${names.map((name) => `${name} VARCHAR`)}))`;
+    return `UNNEST(CAST(JSON ${literalOf(JSON.stringify(rows))} AS ${type})) AS v(${names})`;
+  }
+  return `(VALUES ${rows.map((row) => `(${row.map(literalOf)})`)}) AS v(${names})`;
 }
 
 /** Gives the new table's name. `types` overrides the SQL type of some columns. */
@@ -26,11 +36,12 @@ export async function createTable(engine, columns, types = {}) {
     (column, i) =>
       `CAST(c${i} AS ${types[column] ?? typeOf(columns[column])}) AS ${quoted(column)}`,
   );
-  const tuples = columns[names[0]].map(
-    (_, row) => `(${names.map((column) => literalOf(columns[column][row]))})`,
+  const rows = columns[names[0]].map((_, row) =>
+    names.map((column) => textOf(columns[column][row])),
   );
-  const values = `(VALUES ${tuples}) AS v(${names.map((_, i) => `c${i}`)})`;
-  await engine.query(`CREATE TABLE ${name} AS SELECT ${casts} FROM ${values}`);
+  const aliases = names.map((_, i) => `c${i}`);
+  const source = tableOf(rows, aliases, engine.dialect);
+  await engine.query(`CREATE TABLE ${name} AS SELECT ${casts} FROM ${source}`);
   return name;
 }
 
