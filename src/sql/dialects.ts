@@ -44,7 +44,7 @@ export interface Dialect {
   withinDomain(isInDomain: string, call: string): string;
   /** A term's number, in a form that a statement may repeat many times. */
   repeatable(value: string): string;
-  /** A test that mentions a point's coordinates dozens of times, as a lasso's does. */
+  /** A test of a point that spells out each coordinate once, however often the test uses it. */
   atPoint(x: string, y: string, test: (x: string, y: string) => string): string;
   /** An array of finite DOUBLEs, as one token: parsers are slow on long lists, or refuse them. */
   doubles(values: ArrayLike<number>): string;
@@ -66,6 +66,9 @@ export interface Dialect {
   /** The place of a text among distinct `levels`, from 0, as a DOUBLE; NULL if it is not there. */
   placeIn(levels: readonly string[], text: string): string;
 }
+
+/** Whether a term's SQL is too long to repeat freely. Nested functions are, as in a map projection. */
+export const isLong = (value: string): boolean => value.length > 1000;
 
 const DUCKDB_INTEGER = /^U?((TINY|SMALL|BIG)INT|INTEGER)$/;
 const DUCKDB_NUMBER = /^(U?HUGEINT|FLOAT|DOUBLE|DECIMAL\(.*\)|BIGNUM|VARINT|"NULL")$/;
@@ -127,7 +130,8 @@ export const duckdb: Dialect = {
   withoutNaN: (value) => `nullif(${value}, CAST('NaN' AS DOUBLE))`,
   withinDomain: onlyIf,
   repeatable: (value) => value,
-  atPoint: (x, y, test) => test(x, y),
+  // Unlike a lambda, a comprehension is spelled alike in every version.
+  atPoint: (x, y, test) => `([${test("point[1]", "point[2]")} FOR point IN [[${x}, ${y}]]])[1]`,
   doubles: (values) => `CAST('[${Array.from(values).join(",")}]' AS DOUBLE[])`,
   texts: duckdbTexts,
   date: (days) => `(DATE '1970-01-01' + ${days})`,
@@ -163,9 +167,6 @@ const TRINO_NUMBER = /^(tinyint|smallint|integer|bigint|real|double|decimal\(.*\
 const TRINO_TEXT = /^((var)?char(\(\d+\))?|uuid|ipaddress|time\(\d+\))$/;
 const TRINO_LOCAL_TIME = /^(date|timestamp\(\d+\))$/;
 const TRINO_ZONED_TIME = /^timestamp\(\d+\) with time zone$/;
-
-/** In characters. Only nested functions come to more, such as those of a map projection. */
-const LONGEST_INLINE_TERM = 1000;
 
 /** It rounds to whole microseconds, since `to_unixtime` gives seconds, in which 1 ms is not exact. */
 function epochMilliseconds(zoned: string): string {
@@ -213,17 +214,14 @@ export const trino: Dialect = {
   // Trino gives NaN by itself. It is slow to plan, and the test would repeat the argument.
   withinDomain: (_, call) => call,
   // Trino compiles a whole filter to one Java method, of 64 kB at most, but each TRY to another.
-  repeatable: (value) => (value.length > LONGEST_INLINE_TERM ? `TRY(${value})` : value),
+  repeatable: (value) => (isLong(value) ? `TRY(${value})` : value),
   doubles: trinoDoubles,
   texts: (values) => fromJson(values, "ARRAY(VARCHAR)"),
   date: (days) => `date_add('day', ${days}, DATE '1970-01-01')`,
   dayOfYear: "day_of_year",
 
-  // A lambda names the coordinates, since Trino takes minutes to plan dozens of copies of long ones.
-  atPoint(x, y, test) {
-    if (Math.max(x.length, y.length) <= LONGEST_INLINE_TERM) return test(x, y);
-    return `any_match(ARRAY[ARRAY[${x}, ${y}]], point -> ${test("point[1]", "point[2]")})`;
-  },
+  atPoint: (x, y, test) =>
+    `any_match(ARRAY[ARRAY[${x}, ${y}]], point -> ${test("point[1]", "point[2]")})`,
 
   // The values and edges are negated, since the buckets of `width_bucket` hold their lower edges.
   countBelow(edges, value) {

@@ -3,7 +3,7 @@ import { PlotError } from "../../core/errors.js";
 import type { Term } from "../../formula/expression.js";
 import type { RowTest } from "../../grid/source.js";
 import { ascending, finiteRangeOf, type Range } from "../../scale/axis.js";
-import type { Dialect, Value } from "../dialects.js";
+import { isLong, type Dialect, type Value } from "../dialects.js";
 import { allOf, between, double } from "../text.js";
 import { asNumber, asText, inList, isCategory } from "./values.js";
 import type { TermWriter } from "./write.js";
@@ -110,7 +110,10 @@ async function writeTest(test: RowTest, subject: Subject): Promise<string> {
   if ("polygon" in test) {
     const x = await numbersFor(test.x, subject, test.levels?.x);
     const y = await numbersFor(test.y, subject, test.levels?.y);
-    return dialect.atPoint(x.sql, y.sql, (x, y) => inPolygon(test.polygon, { x, y, dialect }));
+    const isInside = (x: string, y: string) => inPolygon(test.polygon, { x, y, dialect });
+    // Each side repeats x and y, and engines take minutes to plan that many copies of long terms.
+    if (isLong(x.sql) || isLong(y.sql)) return dialect.atPoint(x.sql, y.sql, isInside);
+    return isInside(x.sql, y.sql);
   }
   const [lo, hi] = ascending(test.range);
   const value = await numbersFor(test.term, subject);
