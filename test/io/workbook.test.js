@@ -1,4 +1,4 @@
-import { strToU8, zipSync } from "fflate";
+import { strToU8, unzipSync, zipSync } from "fflate";
 import { columnInfo, readTable } from "trellis-gl/io";
 import { describe, expect, it } from "vitest";
 import { sheetChosen, sheetNames } from "../../src/io/xlsx/sheet-names.js";
@@ -145,7 +145,15 @@ describe("refusals", () => {
     return file;
   }
 
+  /** Stores the parts unpacked, and then changes a number in the sheet. */
+  function withChangedDigit() {
+    const file = Buffer.from(zipSync(unzipSync(workbook({ Data: SALES })), { level: 0 }));
+    file[file.indexOf("20.5")]++;
+    return file;
+  }
+
   it.each([
+    ["a changed digit", withChangedDigit, "bad-file", /checksum/],
     [".ods", () => zip("mimetype", "content.xml"), "bad-file", /OpenDocument.*Save it as \.xlsx/],
     ["a zipped CSV", () => zip("a.csv"), "bad-file", /ZIP archive.*Unpack/],
     [".xls", () => Buffer.from("d0cf11e0a1b11ae1", "hex"), "bad-file", /\.xls\).*password/],

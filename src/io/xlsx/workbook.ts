@@ -8,6 +8,7 @@ import { readXml } from "hucre/xml";
 import { checkLimit } from "../../core/limits.js";
 import { FILE_LIMITS } from "../limits.js";
 import { badFile, type BinaryReading } from "../reading.js";
+import { checkPart } from "./checksum.js";
 
 export type Cell = string | number | boolean | Date | null;
 
@@ -23,7 +24,8 @@ export interface Sheet {
   /** Its place among the workbook's tabs, from 0. */
   index: number;
   isHidden: boolean;
-  /** The size of its XML. A sheet that is only a chart has none. */
+  /** Where its XML lies in the archive, and how large that is. A sheet that is a chart has none. */
+  path: string;
   bytes: number;
 }
 
@@ -126,7 +128,8 @@ export function openWorkbook(archive: Uint8Array): Workbook {
     const part = relations.find((relation) => relation.id === id && relation.kind === "worksheet");
     if (part && !sizes.has(part.path)) throw new Error("a sheet is absent");
     const isHidden = /hidden/i.test(tab.state ?? "");
-    return { name: tab.name ?? "", index, isHidden, bytes: (part && sizes.get(part.path)) ?? 0 };
+    const path = part?.path ?? "";
+    return { name: tab.name ?? "", index, isHidden, path, bytes: sizes.get(path) ?? 0 };
   });
   const is1904 = /^(1|true)$/.test(elements(xml, "workbookPr")[0]?.date1904 ?? "");
   return { archive, sheets, dayZero: is1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 31) };
@@ -160,6 +163,7 @@ export async function readRows(
   const rows: SheetRow[] = [];
   if (sheet.bytes === 0) return rows;
   checkLimit(sheet.bytes, FILE_LIMITS.sheetBytes, "bytes of a sheet", SAVE_AS_CSV);
+  await checkPart(archive, sheet, reading.job);
   let seen = 0;
   let nextPause = BLOCK_CELLS;
   for await (const { index, values } of streamXlsxRows(archive, { sheet: sheet.index })) {
