@@ -98,15 +98,16 @@ export function timeOfDayArray(length: number, secondDigits: number): Float64Arr
 }
 
 export function secondDigitsOf(values: object): number | undefined {
-  const digits = Number((markBitsOf(values) ?? 0n) - MARKS.time) - 1;
+  const digits = Number(markBitsOf(values) - MARKS.time) - 1;
   return digits >= 0 && digits <= 9 ? digits : undefined;
 }
 
-function markBitsOf(values: object): bigint | undefined {
-  if (!ArrayBuffer.isView(values)) return undefined;
+/** The bits where a mark would be, or 0 if there is no room for one. */
+function markBitsOf(values: object): bigint {
+  if (!ArrayBuffer.isView(values)) return 0n;
   const { buffer, byteOffset, byteLength } = values;
   const place = buffer.byteLength - MARK_BYTES;
-  if (place < byteOffset + byteLength) return undefined;
+  if (place < byteOffset + byteLength) return 0n;
   return new DataView(buffer).getBigUint64(place, true);
 }
 

@@ -46,9 +46,7 @@ export function* readColumn(values: unknown, name: string): Steps<Column> {
   }
   const [floats, mark] = [yield* floatsOf(values), timeMarkOf(values)];
   if (mark === "date") return { kind: "time", values: floats, isClock: true };
-  const secondDigits = secondDigitsOf(values);
-  if (secondDigits !== undefined) return { kind: "number", values: floats, secondDigits };
-  return { kind: mark ?? "number", values: floats };
+  return { kind: mark ?? "number", values: floats, secondDigits: secondDigitsOf(values) };
 }
 
 export function toColumn(values: unknown, name: string): Column {

@@ -112,6 +112,17 @@ describe("Parquet", () => {
     ]);
   });
 
+  test("is read though the Arrow schema in its footer is damaged", async () => {
+    const file = fixture("repeated-names.parquet");
+    const start = file.indexOf("/////");
+    const schema = Buffer.from(file.toString("latin1", start, start + 280), "base64");
+    // This is the length of its list of fields.
+    expect(schema.readInt32LE(52)).toBe(3);
+    schema.writeInt32LE(2 ** 30, 52);
+    file.write(schema.toString("base64"), start, "latin1");
+    expect((await tableOf(file)).y).toEqual([5, 6]);
+  });
+
   test("has the periods of pandas as their first days", async () => {
     const { month } = await tableOf(fixture("period.parquet"));
     expect(month.times).toEqual(["01", "02", "03"].map((m) => `2024-${m}-01T00:00:00.000Z`));
