@@ -190,8 +190,7 @@ export async function describeParquet(file: Seekable, options: ParseOptions) {
     if (order) orders.set(chunk.column.name, order);
   }
   const columns: Described[] = footer.columns;
-  const instants = wanted.filter(({ type, clock }) => type === "time" && !clock);
-  return { columns, instants: instants.map(({ name }) => name), orders };
+  return { columns, orders };
 }
 
 export async function readParquet(file: Seekable, reading: BinaryReading): Promise<ParsedColumn[]> {
