@@ -34,6 +34,8 @@ test("the plot is in its place in every frame of a pan, a zoom, a turn and a til
       // Some frames show the picture of an earlier view, and others one that has just come.
       if (step % 2 === 0) map.redraw();
       await map.once("render");
+      // On a busy machine the map could otherwise run through every step before a new picture came.
+      if (step % 3 === 0) await chart.settled();
     }
     await kit.rest(map, chart);
     map.off("render", measure);
