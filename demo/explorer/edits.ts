@@ -109,8 +109,8 @@ function withNewAxis(before: SavedSpec, spec: SavedSpec, axis: AxisName, dataset
 }
 
 export function takesTrend(spec: SavedSpec, dataset: Dataset): boolean {
-  const columns = coordinateColumns(spec, dataset);
-  return !spec.coords && columns.length === 2 && columns.every(({ kind }) => kind !== "text");
+  const [x, y] = coordinateColumns(spec, dataset);
+  return !spec.coords && y !== undefined && x.kind !== "text" && !isDiscrete(y);
 }
 
 export const takesMarginals = ({ coords, formula }: SavedSpec): boolean =>
@@ -272,7 +272,7 @@ export function withPanel(figure: Figure, type: PanelType, dataset: Dataset): Fi
   return adjusted(figure, spec, dataset);
 }
 
-/** Limits are read off the key, but giving them would change the default units of a density. */
+/** A density keeps its units, which giving it nodes or limits for its colours would otherwise change. */
 function unitsKept({ panel, zlim, at }: SavedSpec): Changes {
   const isInRows = "localWt" in PANELS[panel.type].options && !("n" in panel) && !zlim && !at;
   return isInRows && !("localWt" in panel) ? { "panel.localWt": "rows" } : {};
@@ -288,6 +288,8 @@ function displacedBy(path: string, value: unknown, spec: SavedSpec): Changes {
   if (stepped) return without("panel.breaks", `panel.${stepped}Breaks`);
   if (path.startsWith("coords.")) return { ...without("xlim", "ylim"), coords: coordsOf(spec) };
   switch (path) {
+    case "panel.n":
+      return unitsKept(spec);
     case "panel.step":
       return without("panel.breaks");
     case "panel.breaks":

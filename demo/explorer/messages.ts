@@ -20,6 +20,7 @@ const LABELS: Record<string, string> = {
 /** Words of the library's that name no option, and that the page says otherwise. */
 const PLAIN_WORDS: Record<string, string> = {
   "the breaks": "“Resolution”",
+  "leave them to": "leave that to",
   "groups or conditions": "groups or panels",
   "fewer conditions": "fewer columns in “Panels by”",
 };
@@ -33,6 +34,7 @@ function wordsFor(option: string, value?: unknown): string | undefined {
   if (option === "panel") {
     return Object.values(PANELS).find(({ listing }) => listing.shortName === value)?.listing.label;
   }
+  if (option === "coords" && Object(value).period) return wordsFor("coords.period");
   const control = CONTROLS.find(({ name }) => name === option || name === `panel.${option}`);
   const label = LABELS[option] ?? control?.label;
   return typeof label === "string" ? `“${label}”` : undefined;

@@ -34,6 +34,9 @@ const AUTOMATIC_SIDE = 600;
 /** The default limits reach this much beyond the rows. */
 const WITH_MARGINS = 1.15;
 
+/** A length of more powers of ten than this, either way, has a square that no number holds. */
+const MOST_DECADES = 140;
+
 const checkSystem: Check = ({ spec }, dataset) => {
   const system = systemOf(spec);
   if (system && !suitsSystem(system, coordinateColumns(spec, dataset))) return SYSTEM_NEEDS[system];
@@ -60,6 +63,18 @@ const checkPanel: Check = ({ spec }, dataset) => {
   if (classes && isClasses(classes)) return `${classes.name} is text. Choose it as Groups instead.`;
   if (spec.panel.normalize && sumsNegatives(spec, dataset)) {
     return `${dataset.describe(z).name} has negative values, so its sums make no shares.`;
+  }
+};
+
+/** A density is a count over an area, and that must be a number. */
+const checkArea: Check = ({ spec }, dataset) => {
+  if (!PANELS[spec.panel.type].options.localWt) return undefined;
+  const sizes = coordinateColumns(spec, dataset).map(({ range }) => {
+    const [least, most] = withWidth(range);
+    return Math.abs(Math.log10(most - least));
+  });
+  if (Math.max(...sizes) > MOST_DECADES) {
+    return "These values are too large or too small for a density. Choose Bins first.";
   }
 };
 
@@ -168,7 +183,7 @@ const checkPrint: Check = ({ spec: { width, height }, dpi }) => {
   }
 };
 
-const CHECKS = [checkSystem, checkPanel, checkScales, checkCounts, checkPrint];
+const CHECKS = [checkSystem, checkPanel, checkArea, checkScales, checkCounts, checkPrint];
 
 export function obstaclesTo(figure: Figure, dataset: Dataset): string[] {
   return CHECKS.flatMap((check) => check(figure, dataset) ?? []);

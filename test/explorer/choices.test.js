@@ -204,6 +204,10 @@ test("a typed formula brings the panel and the system that it needs", () => {
   expect(typed("shops", "~ log(shop)").fault).toContain("holds text");
 });
 
+test("a density keeps its units at any resolution", () => {
+  expect(from("flights", ["panel.n", 50]).spec.panel).toMatchObject({ n: 50, localWt: "rows" });
+});
+
 test("a warning names the controls that cure it", async () => {
   const { figure, dataset } = openings.meuse;
   const unmasked = choose(figure, dataset, ["panel.tooFar", undefined]);

@@ -20,6 +20,7 @@ export const AWKWARD = {
     ...[timeOf(i), ((i * 7) % 23) / 2, 10 * ((i * 5) % 36)],
     ...[170 + ((i * 3) % 19), i === 5 ? 999 : -40 + ((i * 11) % 17)],
   ]),
+  vast: csvOf("a,b", 20, (i) => [`${i % 13}e300`, `${i % 7}e299`]),
   degrees: csvOf("lon,lat,heat", 30, (i) => [60 * (i % 6), 30 * Math.floor(i / 6) - 60, i % 7]),
   grid: csvOf("x,y,h,land", 48, (i) => [i % 8, i >> 3, (i * i) % 17, "uv"[i % 5 ? 0 : 1]]),
 };

@@ -4,13 +4,13 @@
  */
 import { MERGING_STATISTICS, STATISTICS } from "../../../src/grid/statistic.js";
 import { parseDuration } from "../../../src/scale/duration.js";
-import { takesMarginals, takesTrend, withOption, withPanel } from "../edits.js";
+import { coordinateColumns, takesMarginals, takesTrend, withOption, withPanel } from "../edits.js";
 import { optionAt } from "../options.js";
 import { addsUp, optionOf, statisticOf, takesWeights } from "../panels.js";
 import { rolesOf } from "../roles.js";
 import { PANELS, type Figure, type PanelType } from "../saved.js";
 import type { Open } from "../session.js";
-import { isAmount } from "../terms.js";
+import { isAmount, isDiscrete } from "../terms.js";
 import { isFault, readValue, writeValue } from "../typed.js";
 import { columnChoices } from "./columns.js";
 import { choicesOf, option, tick, type Choice, type Control } from "./control.js";
@@ -98,9 +98,11 @@ function panelSlider(name: string, label: string, stops: number[], when?: When):
 
 /** `name` is the option that gives the width of bins along the coordinate. */
 function stepControl(name: string, role: "x" | "y", label: string, when?: When): Control {
-  const kindIn = (open: Open) => open.dataset.describe(rolesIn(open)[role]).kind;
+  const columnIn = (open: Open) => open.dataset.describe(rolesIn(open)[role]);
+  const kindIn = (open: Open) => columnIn(open).kind;
+  const hasWidths = (open: Open) => kindIn(open) !== "text" && columnIn(open).display !== "weekday";
   return {
-    ...panelOption(name, (open) => when?.(open) !== false && kindIn(open) !== "text"),
+    ...panelOption(name, (open) => when?.(open) !== false && hasWidths(open)),
     kind: "entry",
     label,
     placeholders: (open) => [kindIn(open) === "time" ? "Automatic, or day, 2h…" : "Automatic"],
@@ -122,6 +124,10 @@ function stepControl(name: string, role: "x" | "y", label: string, when?: When):
 }
 
 const isPlain: When = ({ figure }) => !figure.spec.coords;
+
+/** Categories and parts of the calendar get a bin each, so there is no resolution to choose. */
+const choosesBins: When = ({ figure: { spec }, dataset }) =>
+  "breaks" in spec.panel || !coordinateColumns(spec, dataset).every(isDiscrete);
 
 const PANEL_CONTROL: Control = {
   kind: "buttons",
@@ -176,7 +182,9 @@ export const PANEL_CONTROLS: Control[] = [
   panelMenu("transform", "Fit to", FITS),
   panelSlider("adjust", "Bandwidth ×", BANDWIDTHS),
   panelSlider("span", "Span", SPANS),
-  ...["n", "breaks", "bins"].map((name) => panelSlider(name, "Resolution", SIDES)),
+  panelSlider("n", "Resolution", SIDES),
+  panelSlider("breaks", "Resolution", SIDES, choosesBins),
+  panelSlider("bins", "Resolution", SIDES),
   panelSlider("rBreaks", "Rings", RINGS),
   panelSlider("angleBreaks", "Sectors", SECTORS),
   stepControl("step", "x", "Bin width", (open) => !hasY(open)),

@@ -69,7 +69,7 @@ function writeLimits(limits: unknown, measure: Measure): string[] {
   });
 }
 
-/** Limits from high to low turn an axis round. Times are saved as text, which reads well in code. */
+/** Numbers from high to low turn an axis round. Times are saved as text, which reads well in code. */
 function axisLimits(measureIn: (open: Open) => Measure): Entry {
   return {
     kind: "entry",
@@ -80,7 +80,7 @@ function axisLimits(measureIn: (open: Open) => Measure): Entry {
       const [forward, back] = [texts, texts.toReversed()].map((ends) => readRange(ends, measure));
       let range: (number | null)[];
       if (!isFault(forward)) range = forward.range;
-      else if (!isFault(back)) range = back.range.toReversed();
+      else if (!isFault(back) && measure.kind === "number") range = back.range.toReversed();
       else return forward;
       if (range.every((end) => end === null)) return undefined;
       if (measure.kind !== "time") return range;
