@@ -176,7 +176,6 @@ test("a longitude and a latitude make a map, and other columns leave it", () => 
 test("limits are read as the file writes its dates and decimals", async () => {
   const dataset = await datasetOf(
     csvOf("day;cost", 40, (i) => [`${1 + (i % 28)}/03/2024;${i},25`]),
-    { read: { decimal: ",", dateOrder: "dmy" } },
   );
   const limits = (name, texts) => choose(firstFigure(dataset), dataset, [name, texts]).spec[name];
   expect(limits("xlim", ["02/03/2024", "2024"])).toEqual(["2024-03-02", "2024-12-31 23:59:59.999"]);
