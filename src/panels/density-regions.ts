@@ -1,19 +1,14 @@
-/** Highest-density regions: the smallest areas that hold given shares of a density. */
+/**
+ * Highest-density regions: the smallest areas that hold given shares of a density. This loads only
+ * for `probs`.
+ */
 import { checkLimit, LIMITS } from "../core/limits.js";
 import { binOf } from "../grid/cells.js";
 import { REACH } from "../grid/kernel-plan.js";
 import { AXES, finiteRangeOf } from "../scale/axis.js";
 import type { Series } from "./protocol.js";
-import { sumOf, type Surface } from "./surface.js";
+import { massOf, NEARLY_ALL, type Estimate } from "./surface.js";
 
-export interface Estimate {
-  surface: Surface;
-  /** The kernel's standard deviations. Absent for a user's estimator. */
-  sd?: [number, number];
-}
-
-/** A view that holds less of the density than this cannot tell where its regions lie. */
-export const NEARLY_ALL = 0.98;
 const WHOLE_DENSITY_NODES = 400;
 
 function widestFirst(probs: readonly number[]): number[] {
@@ -32,11 +27,6 @@ function valuesHolding(values: Float64Array, shares: readonly number[]): number[
     // Halfway between the last node inside and the first outside, so that rounding moves neither.
     return ((sorted[node] ?? 0) + (sorted[node - 1] ?? 0)) / 2;
   });
-}
-
-/** The share of a density that lies among its nodes. */
-export function massOf({ x, y, field }: Surface): number {
-  return sumOf(field.values) * (x[1] - x[0]) * (y[1] - y[0]);
 }
 
 /** The density at nodes that span all of it. The view's nodes serve if they hold nearly all. */

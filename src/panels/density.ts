@@ -10,13 +10,12 @@ import { ownLevels, reliefOf, type Relief } from "./density-groups.js";
 import { alongAxis, checkHeight, FEWEST_IN_VIEW, kernelSd, nodesAlong } from "./density-kernel.js";
 import { warnOfNarrowKernel, warnOfRescaling, warnOfZ } from "./density-kernel.js";
 import type { KernelDensityOptions } from "./density-kernel.js";
-import { labelsOf, massOf, NEARLY_ALL, stretchOnto, thresholdsOf } from "./density-regions.js";
-import type { Estimate } from "./density-regions.js";
 import { factoryOf } from "./descriptor.js";
 import type { SurfaceMark } from "./marks.js";
 import type { DrawContext, ProcessContext, Series } from "./protocol.js";
 import { masked, nodesNearRows, outputOf, sumOf, surfaceMark, userSurface } from "./surface.js";
 import { TOO_FAR_OPTION, type Surface } from "./surface.js";
+import { massOf, NEARLY_ALL, type Estimate } from "./surface.js";
 
 export type { KernelDensityOptions, KernelFun } from "./density-kernel.js";
 
@@ -33,7 +32,11 @@ interface Density extends Surface {
   relief?: Relief;
   /** With `probs`: the threshold of each share, ascending, and then the peak. */
   thresholds?: number[];
+  /** With `probs`: the code that draws by the thresholds. */
+  regions?: Awaited<ReturnType<typeof loadRegions>>;
 }
+
+const loadRegions = () => import("./density-regions.js");
 
 async function estimate(series: Series, rows: number, context: Context): Promise<Estimate> {
   const [x, y] = await Promise.all(AXES.map((axis) => nodesAlong(axis, series, context)));
@@ -126,7 +129,8 @@ async function densityOf(
   const floor = sd && factor / (4 * Math.PI * rows) / sd[0] / sd[1];
   const density: Density = { ...shown, rows, factor, floor };
   if (probs && rows > 0) {
-    const thresholds = await thresholdsOf(series, estimated, probs);
+    density.regions = await loadRegions();
+    const thresholds = await density.regions.thresholdsOf(series, estimated, probs);
     density.thresholds = thresholds.map((value) => value * factor);
   } else if (series.group !== undefined) {
     density.relief = isUnread(field) ? earlier?.relief : reliefOf(field.values, floor);
@@ -135,12 +139,13 @@ async function densityOf(
 }
 
 function drawDensity(density: Density, isSkewed: boolean, context: Drawing): SurfaceMark {
-  const { thresholds, field, relief } = density;
+  const { thresholds, regions, field, relief } = density;
   const { style, colorScale } = context;
   const mark = surfaceMark(density, context);
   if (style.at) return mark;
   if (thresholds?.length === colorScale!.at.length) {
-    return { ...mark, field: { values: stretchOnto(field.values, thresholds, colorScale!.at) } };
+    const values = regions!.stretchOnto(field.values, thresholds, colorScale!.at);
+    return { ...mark, field: { values } };
   }
   const isOverlaid = relief && context.colorOf(density.series) !== undefined;
   if (!isOverlaid || style.zlim || !mark.contour) return mark;
@@ -230,7 +235,7 @@ export const kernelDensity = factoryOf<"kernelDensity", KernelDensityOptions, De
 
   async process(context) {
     const { probs } = context.options;
-    const labels = probs ? labelsOf(probs) : [];
+    const labels = probs ? (await loadRegions()).labelsOf(probs) : [];
     const all = await Promise.all(context.series.map((series) => densityOf(series, context)));
     const occupied = all.filter(({ rows }) => rows > 0);
     return {
