@@ -19,8 +19,6 @@ export const LIMITS = {
   breaks: 1024,
   /** On one axis or key. */
   ticks: 10_000,
-  /** Under `coords`, where each label is tried against all the lines and labels. */
-  planeTicks: 400,
   /** Characters in a format of ticks, and the width that it pads to. */
   formatLength: 1024,
   /** In one filter or selection. */

@@ -7,7 +7,7 @@ import type { CoordinateSystem, Plane, SystemOptions } from "../../coords/system
 import { SYSTEMS } from "../../coords/systems.js";
 import { PlotError } from "../../core/errors.js";
 import type { Job } from "../../core/job.js";
-import { checkLimit, LIMITS } from "../../core/limits.js";
+import { checkLimit } from "../../core/limits.js";
 import * as is from "../../core/options.js";
 import { suggestion } from "../../core/suggest.js";
 import { areSame, isEqual } from "../../core/values.js";
@@ -27,6 +27,9 @@ import { descriptorOf, rowsOf, type LayerRows } from "./layers.js";
 import type { PlaneStage } from "./plane-stage.js";
 import { guidesOf, letteringOf, viewText } from "./plane-scene.js";
 import { RowSurvey, type Located } from "./plane-survey.js";
+
+/** Fewer than on an axis, since each label is tried against all the lines and labels. */
+const MOST_TICKS = 400;
 
 /** The system that a spec names, and its options, checked. */
 interface Chosen {
@@ -65,7 +68,7 @@ function checkState({ settings, view }: State): void {
   for (const axis of AXES) {
     const { type = "linear", relation, reverse, trim, ticks = 0 } = axisOptionsOf(settings, axis);
     const tickCount = typeof ticks === "number" ? ticks : ticks.length;
-    checkLimit(tickCount, LIMITS.planeTicks, "ticks of a coordinate", "Give fewer.");
+    checkLimit(tickCount, MOST_TICKS, "ticks of a coordinate", "Give fewer.");
     const ofScale = "Write the change in the formula, as in log(r).";
     if (type !== "linear") refuse(`a scale of type "${type}"`, ofScale);
     if (reverse) refuse("a reversed scale", ofScale);
