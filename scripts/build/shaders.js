@@ -4,8 +4,13 @@ import { dirname, resolve } from "node:path";
 const RAW = /\?raw$/;
 const SHADER = /\.(frag|vert|glsl)\?raw$/;
 
-/** A space beside one of these parts nothing. Signs keep theirs, or `a - -b` would be `a--b`. */
+/** A space beside one of these parts nothing. */
 const AROUND_PUNCTUATION = / ?([(){}[\],;:?=<>*/&|]) ?/g;
+
+/** Nor does one beside a sign, unless it lies between two: `a - -b` is not `a--b`. */
+const AROUND_SIGN = /(?<![+-]) (?=[+-])|(?<=[+-]) (?![+-])/g;
+
+const tighten = (code) => code.replace(AROUND_PUNCTUATION, "$1").replace(AROUND_SIGN, "");
 
 /** Drops comments and spaces. Directives keep their lines, and their text: `N (x)` is not `N(x)`. */
 export function compactGlsl(source) {
@@ -14,7 +19,7 @@ export function compactGlsl(source) {
   const code = pieces
     .map((piece) => piece.trim().replace(/\s+/g, " "))
     .filter(Boolean)
-    .map((piece) => (piece.startsWith("#") ? piece : piece.replace(AROUND_PUNCTUATION, "$1")));
+    .map((piece) => (piece.startsWith("#") ? piece : tighten(piece)));
   return `${code.join("\n")}\n`;
 }
 

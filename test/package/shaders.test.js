@@ -10,7 +10,7 @@ test("comments go, while directives keep their lines and tokens stay apart", () 
     /* A block
        // with a line in it */
     float/* between */a = b   - -c;`;
-  expect(compactGlsl(source)).toBe("#version 300 es\n#define N 4\nfloat a=b - -c;\n");
+  expect(compactGlsl(source)).toBe("#version 300 es\n#define N 4\nfloat a=b- -c;\n");
 });
 
 const FOLDER = new URL("../../shaders/", import.meta.url);
