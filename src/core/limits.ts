@@ -21,8 +21,6 @@ export const LIMITS = {
   ticks: 10_000,
   /** Characters in a format of ticks, and the width that it pads to. */
   formatLength: 1024,
-  /** In one filter or selection. */
-  tests: 10_000,
   /** `cex` and `lwd`. */
   markSize: 100,
   formulaLength: 10_000,

@@ -1,6 +1,5 @@
 /** A filter as users write it, its checks, and the tests that a source makes of it. */
 import { PlotError } from "../core/errors.js";
-import { checkLimit, LIMITS } from "../core/limits.js";
 import * as is from "../core/options.js";
 import type { CellValue } from "../data/column.js";
 import { parseTerm } from "../formula/parse.js";
@@ -53,7 +52,6 @@ const TEST_RULES: is.Rules = {
 const FORMS = ["column,range", "column,in", "polygon,x,y", "levels,polygon,x,y"];
 
 export function checkFilter(filter: Filter, option: string): void {
-  checkLimit(filter.length, LIMITS.tests, "tests in a filter", "Give fewer.");
   for (const [i, test] of filter.entries()) {
     const place = `${option}[${i}]`;
     if (is.OBJECT.accepts(test)) is.checkOptions(test, TEST_RULES, `${place}.`);

@@ -14,7 +14,7 @@ import { digitsOf, exponentOf, formatBy, GROUPED_FROM } from "./format.js";
 import { isOnCalendar, isOnClock, type TickScale } from "./ticks.js";
 
 export function checkFormatLength(length: number): void {
-  checkLimit(length, LIMITS.formatLength, "characters in a format", "Give a shorter one.");
+  checkLimit(length, LIMITS.formatLength, "characters in a format", "Give fewer.");
 }
 
 function numberWriter(specifier: string): (value: number) => string {

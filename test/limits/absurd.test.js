@@ -13,7 +13,6 @@ test.each([
   ["a list of ticks", { "scales.y.ticks": many }, /^200,000 ticks.* 10,000/],
   ["a number of ticks", { "scales.z.ticks": 200_000 }, /^200,000 ticks/],
   ["rings", { coords: "polar", "scales.ticks": 5000 }, /^5,000 ticks.* 400/],
-  ["tests", { filter: many.map(() => ({ column: "x", in: [1] })) }, /^200,000 tests.* 10,000/],
   [
     "regions",
     { formula: "~ x * y", panel: { type: "kernelDensity", n: 10, probs: many } },
