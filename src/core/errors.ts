@@ -99,7 +99,7 @@ export function messageOf(error: unknown): string {
 
 /** These match the messages of browsers and bundlers, which have no error codes. */
 const NO_MEMORY = /allocation (failed|size overflow)|out of memory/i;
-const NO_MODULE = /dynamically imported module|importing a module script failed|load(ing)? chunk/i;
+const NO_MODULE = /dynamically imported|module script|load(ing)? chunk/i;
 
 /** Passes a `PlotError` on, and wraps anything else, so that callers meet one kind of failure. */
 export function toPlotError(error: unknown): PlotError {
