@@ -11,20 +11,33 @@ export interface Leader {
   key: number;
 }
 
-/** The codes of a single column mostly rank its levels already. */
-function rankingOf(texts: CategoryColumn[]): (level: string, code: number) => number {
-  if (texts.length === 1 && !texts[0].unsorted) return (_, code) => code;
-  const levels = naturalSort([...new Set(texts.flatMap((text) => text.levels))]);
-  const ranks = new Map(levels.map((level, rank) => [level, rank]));
-  return (level) => ranks.get(level)!;
+/** Sorting a million ids takes seconds, and a table asks again for each page and each filter. */
+const ranksOfLoneTexts = new WeakMap<string[], Float64Array>();
+
+/** For each piece of a column, the ranks of its codes among the levels of them all, from code -1. */
+function rankTogether(texts: CategoryColumn[]): Float64Array[] {
+  const sorted = naturalSort([...new Set(texts.flatMap((text) => text.levels))]);
+  const ranks = new Map(sorted.map((level, rank) => [level, rank]));
+  return texts.map(({ levels }) =>
+    Float64Array.from([NaN, ...levels.map((one) => ranks.get(one)!)]),
+  );
+}
+
+/** The codes of a column in one piece mostly rank its levels already. */
+function rankAlone(text: CategoryColumn): Float64Array {
+  const { levels, unsorted } = text;
+  if (!unsorted) return Float64Array.from([NaN, ...levels.keys()]);
+  if (!ranksOfLoneTexts.has(levels)) ranksOfLoneTexts.set(levels, rankTogether([text])[0]);
+  return ranksOfLoneTexts.get(levels)!;
 }
 
 /** The keys of the pieces of one column. Text is ranked among the levels of them all. */
 export function keysOf(columns: Column[]): Keys[] {
-  const rankOf = rankingOf(columns.filter((column) => column.kind === "category"));
+  const texts = columns.filter((column) => column.kind === "category");
+  const ranksOfTexts = texts.length === 1 ? [rankAlone(texts[0])] : rankTogether(texts);
   return columns.map((column): Keys => {
     if (column.kind !== "category") return (start, end) => column.values.subarray(start, end);
-    const ranks = Float64Array.from([NaN, ...column.levels.map(rankOf)]);
+    const ranks = ranksOfTexts[texts.indexOf(column)];
     return (start, end) => ranksOf(column.codes.subarray(start, end), ranks);
   });
 }

@@ -67,6 +67,15 @@ test("rows gives 100 by default, and takes columns, a stretch and an order", asy
   expect(idsOf(byTerm)).toEqual([499, 498]);
 });
 
+test("rows sorts more texts than an axis can hold, page after page", async () => {
+  const name = Array.from({ length: 10_007 }, (_, i) => `u${(i * 7919) % 10_007}`);
+  const linked = crossfilter({ name });
+  for (const offset of [0, 99]) {
+    const rows = await linked.rows({ orderBy: { column: "name" }, offset, limit: 2 });
+    expect(rows).toEqual([{ name: `u${offset}` }, { name: `u${offset + 1}` }]);
+  }
+});
+
 test("rows gives times in milliseconds, booleans, and null where appended rows lack a column", async () => {
   const linked = crossfilter({ when: [new Date(5), null], ok: [true, null], name: ["b", "c"] });
   await linked.append({ name: ["a"] });
