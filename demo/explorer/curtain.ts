@@ -34,7 +34,10 @@ function chooseButton(text: string): HTMLButtonElement {
   return element("button", { className: "primary", onclick: () => byId("file").click() }, text);
 }
 
-export const lift = (): void => setCovered(false);
+export function lift(): void {
+  byId("curtain").replaceChildren();
+  setCovered(false);
+}
 
 export function showReading(name: string): HTMLProgressElement {
   const bar = element("progress", { ariaLabel: `Reading ${name}` });

@@ -54,7 +54,7 @@ function mountSkips(): void {
 watchTheme(() => draw(false));
 mountSourceBar(session);
 mountFormulaBar(session);
-mountSideBar(session);
+mountSideBar(session, () => stage.chart);
 mountBackends();
 mountSkips();
 mountChips(session);

@@ -127,6 +127,7 @@ export class Stage {
       if (!isNewest()) return;
       say(byId("plot-error"), inPageWords(error));
       for (const id of ["outside", "times"]) say(byId(id));
+      if (!this.hasSpec) say(byId("passing"));
       this.warn([]);
     }
     if (isNewest()) byId("figure").ariaBusy = "false";

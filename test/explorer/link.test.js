@@ -35,6 +35,18 @@ test("the samples keep their names, and each preset fits in a link", () => {
   }
 });
 
+test("a link holds the open end of a range, and the ticked values of a top", () => {
+  const filter = [
+    { column: "x", range: [-Infinity, 3] },
+    { column: "y", range: ["2024-01-01", Infinity] },
+  ];
+  const top = [{ column: "shop", count: 2, among: ["a"] }];
+  expect(fromHash(linkWith({ top, spec: { ...SPEC, filter } }))).toMatchObject({
+    top,
+    spec: { filter },
+  });
+});
+
 test("a hash that is no spec is left alone", () => {
   expect(fromHash("")).toBeUndefined();
   expect(fromHash("#top")).toBeUndefined();

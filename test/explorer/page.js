@@ -3,11 +3,15 @@ import { afterAll, expect, onTestFinished } from "vitest";
 import { fromHash } from "../../demo/explorer/link.js";
 import { openBrowser } from "../support/browser.js";
 
-/** Runs in the page. It keeps what is saved, and stands 5,000 flights in for the three million. */
+/**
+ * Runs in the page. It keeps what is saved, and stands 5,000 flights in for the three million,
+ * unless the address has `?all-flights`.
+ */
 function prepare() {
   const realFetch = fetch;
+  const flights = location.search === "?all-flights" ? "flights-3m.parquet" : "flights-5k.json";
   globalThis.fetch = (address, options) =>
-    realFetch(String(address).replace("flights-3m.parquet", "flights-5k.json"), options);
+    realFetch(String(address).replace("flights-3m.parquet", flights), options);
   globalThis.downloads = [];
   HTMLAnchorElement.prototype.click = function () {
     globalThis.downloads.push({ name: this.download, href: this.href });
@@ -37,6 +41,20 @@ export async function startSite() {
 export const textOf = (page, selector) => page.$eval(selector, (found) => found.innerText);
 export const valueOf = (page, selector) => page.$eval(selector, (found) => found.value);
 export const savedIn = async (page) => fromHash(await page.evaluate(() => location.hash));
+
+export const chipsIn = (page) =>
+  page.$$eval("#filters button", (chips) => chips.map((chip) => chip.textContent));
+
+/** The selector of a column's card in the list of filters. */
+export const card = (name) => `.column[aria-label="${name}"]`;
+
+/** The values that a column's card lists, with their counts. */
+export async function countsIn(page, name) {
+  const lines = await page.$$eval(`${card(name)} .value:not([hidden])`, (all) =>
+    all.map((line) => [line.children[1].textContent, line.children[2].textContent]),
+  );
+  return Object.fromEntries(lines.map(([value, count]) => [value, +count.replaceAll(",", "")]));
+}
 
 export function until(page, selector, text) {
   const shows = (selector, text) => document.querySelector(selector)?.innerText.includes(text);

@@ -3,9 +3,11 @@ import * as library from "trellis-gl";
 import { matrixHandler } from "trellis-gl/handlers";
 import { readTable } from "trellis-gl/io";
 import { expect, test } from "vitest";
+import { drawnSpec } from "../../demo/explorer/drawn-spec.js";
 import { termOfColumn } from "../../demo/explorer/roles.js";
 import { SAMPLES } from "../../demo/explorer/samples.js";
 import { codeOf, rowsFileOf, tagOf } from "../../demo/explorer/snippets.js";
+import { specOf } from "../../src/element/attributes.js";
 import { datasetOf, SHOPS } from "./support.js";
 
 const AsyncFunction = (async () => {}).constructor;
@@ -28,8 +30,72 @@ async function specFromCode(subject, text) {
   return run({ querySelector() {} }, ...names.map((name) => known[name]));
 }
 
-const svgOf = ({ figure: { spec, top, view }, dataset, theme }) =>
-  library.toSVG({ ...spec, ...view, ...dataset.rows(top), theme });
+const svgOf = ({ figure, dataset, theme }) =>
+  library.toSVG({ ...drawnSpec(figure), ...figure.view, ...dataset.rows(figure.top), theme });
+
+/** The spec that the copied tag stands for, with the rows of the file that it names. */
+async function specFromTag(subject, text) {
+  const unescaped = (value) => value.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
+  const pairs = [...tagOf(subject).matchAll(/^ {2}([\w-]+)=(["'])(.*)\2$/gm)];
+  const attributes = Object.fromEntries(pairs.map(([, name, , value]) => [name, unescaped(value)]));
+  const element = { getAttribute: (name) => attributes[name] ?? null };
+  const spec = specOf(element, { spec: attributes.spec, panel: attributes.panel });
+  const file = attributes.src.endsWith(".json") ? rowsFileOf(subject) : text;
+  return { ...spec, data: await readTable(new Blob([file]), { timeZone: spec.timeZone }) };
+}
+
+const TWO_SHOPS = [{ column: "shop", count: 2, among: ["s7", "s9", "s4"] }];
+const BINS = { type: "binPlot", statistic: "count" };
+
+test.each(
+  Object.entries({
+    "dates in a zone west of UTC, among top values": {
+      top: TWO_SHOPS,
+      spec: { formula: "~ day * weekday(day) | shop", panel: BINS, timeZone: "America/Chicago" },
+    },
+    "open ranges, a month and missing values": {
+      spec: {
+        formula: "~ price * sold",
+        panel: { type: "scatter" },
+        filter: [
+          { column: "price", range: [20, Infinity] },
+          { column: "sold", range: [-Infinity, 15] },
+          { column: "month(day)", in: [1, null] },
+        ],
+      },
+    },
+    "one coordinate, on paper": {
+      spec: { formula: "~ price", panel: { type: "histogram" }, width: "85mm", fontSize: "7pt" },
+    },
+    "a trend and marginals": {
+      spec: { formula: "~ price * sold", panel: BINS, marginals: "histogram" },
+      trend: { method: "lm" },
+    },
+    "a zoomed map": {
+      spec: { formula: "~ price * sold", panel: { type: "hexBin" }, coords: "map" },
+      view: { xlim: [-2000, 2000], ylim: [-900, 900], coords: { type: "map", center: [50, 10] } },
+    },
+    sectors: { spec: { formula: "~ sold * price", panel: { type: "sectors" }, coords: "polar" } },
+    "a ternary plot": {
+      spec: { formula: "~ price * sold * day(day)", panel: { type: "scatter" }, coords: "ternary" },
+    },
+  }),
+)("the code and the tag draw %s", async (_, figure) => {
+  const dataset = await datasetOf(SHOPS, { read: { timeZone: figure.spec.timeZone } });
+  const subject = { figure, dataset };
+  const expected = await svgOf(subject);
+  expect(await library.toSVG(await specFromCode(subject, SHOPS))).toBe(expected);
+  expect(await library.toSVG(await specFromTag(subject, SHOPS))).toBe(expected);
+});
+
+test("the zoom of one coordinate leaves the heights to the bars", async () => {
+  const figure = {
+    spec: { formula: "~ price", panel: { type: "histogram" } },
+    view: { xlim: [10, 50], ylim: [0, 3] },
+  };
+  const { xlim, ylim } = await specFromCode({ figure, dataset: await datasetOf(SHOPS) }, SHOPS);
+  expect([xlim, ylim]).toEqual([[10, 50], undefined]);
+});
 
 test("the code draws the figure: top values, times, zoom, filter and theme", async () => {
   const figure = {

@@ -144,12 +144,13 @@ export function* barsOf(column: NumberColumn, options: BarOptions = {}): Steps<B
 }
 
 /** A filter's range includes its ends, and so must stop short of any row on the next bar's edge. */
-function upperEnd({ edges, least, greatest, isWhole }: Bars, [first, last]: Span): number {
+function upperEnd({ edges, least, greatest, isWhole }: Bars, last: number): number {
   const edge = edges[last + 1];
   if (isWhole) return edge - 1;
   if (least[last + 1] !== edge) return edge;
-  const held = Math.max(...greatest.subarray(first, last + 1));
-  return held > -Infinity ? held : edges[first];
+  // Any value within an empty bar will do.
+  const middle = Number(((edges[last] + edge) / 2).toPrecision(15));
+  return greatest[last] > -Infinity ? greatest[last] : middle;
 }
 
 /** The range that holds just the rows of these bars. An outer bar leaves its end open. */
@@ -158,12 +159,12 @@ export function rangeOfBars(bars: Bars, [first, last]: Span): Range {
   const isOneValue = first === last && least[first] === greatest[first];
   if (isOneValue && kind === "number") return [least[first], least[first]];
   const from = first === 0 ? -Infinity : edges[first];
-  return [from, last === size - 1 ? Infinity : upperEnd(bars, [first, last])];
+  return [from, last === size - 1 ? Infinity : upperEnd(bars, last)];
 }
 
 /** The bars that a range reaches into. */
-export function barsInRange({ edges, least }: Bars, [from, to]: Range): Span {
+export function barsInRange({ edges, least, isWhole }: Bars, [from, to]: Range): Span {
   const [first, last] = [barOf(edges, from), barOf(edges, to)];
-  const onlyTouches = last > first && to === edges[last] && least[last] !== to;
+  const onlyTouches = !isWhole && last > first && to === edges[last] && least[last] !== to;
   return [first, onlyTouches ? last - 1 : last];
 }

@@ -1,24 +1,28 @@
 /** Changes to a figure's filter. Its tests add up: a row must pass them all. */
 import { PlotError, type Filter, type FilterTest } from "trellis-gl";
-import { DAY_MS, MINUTE_MS } from "../../../src/core/numbers.js";
+import { HOUR_MS, MINUTE_MS } from "../../../src/core/numbers.js";
 import { runNow, type Steps } from "../../../src/core/steps.js";
 import { isEqual } from "../../../src/core/values.js";
 import type { CategoryColumn } from "../../../src/data/column.js";
 import { inShownOrder } from "../../../src/data/levels.js";
+import { parseTime } from "../../../src/formula/calendar.js";
 import { within } from "../../../src/panels/region.js";
 import { AXES, type Range } from "../../../src/scale/axis.js";
 import { multiplesInterval } from "../../../src/scale/bin-width.js";
-import { exponentOf } from "../../../src/scale/format.js";
+import { exponentOf, formatValue } from "../../../src/scale/format.js";
 import { topLevels } from "../../common/rows.js";
-import { termOfColumn, rolesOf } from "../roles.js";
 import type { Dataset } from "../dataset.js";
 import { withOptions } from "../options.js";
+import { rolesOf, termOfColumn } from "../roles.js";
 import type { Figure } from "../saved.js";
 import { counterOf } from "./counter.js";
-import { columnTested, isDateOnly, numbersIn } from "./describe.js";
+import { columnTested, numbersIn } from "./describe.js";
 
 /** No box is drawn more finely than this share of its own width. */
 const BOX_PRECISION = 1 / 2000;
+const TIME_UNITS = [HOUR_MS, MINUTE_MS, 1000];
+/** Float64 cannot count in units that are smaller beside a value than this allows. */
+const MOST_UNITS = 2 ** 50;
 const WHOLE_PART = /^(year|month|day|yday|weekday|hour|minute)\([^()]*\)$/;
 
 export function withFilter(figure: Figure, filter: Filter): Figure {
@@ -38,34 +42,44 @@ export function withTest(figure: Figure, old?: FilterTest, test?: FilterTest): F
   return withFilter(figure, filter.toSpliced(place, 1, ...(test ? [test] : [])));
 }
 
+/** Times are written by the clock, so that the filter keeps its days under another time zone. */
+export function rangeTest(term: string, range: Range, dataset: Dataset): FilterTest {
+  const { kind, timeZone } = dataset.measureOf(term);
+  if (kind !== "time") return { column: term, range };
+  const ends = range.map((time) => {
+    const text = formatValue(time, "time", undefined, timeZone);
+    return parseTime(text, timeZone) === time ? text : time;
+  });
+  return { column: term, range: ends };
+}
+
 function holdsWholeNumbers(term: string, dataset: Dataset): boolean {
   const column = columnTested(term, dataset);
   if (column?.kind !== "number") return WHOLE_PART.test(term);
   return (dataset.table[column.name] as Float64Array).every((value) => !(Math.abs(value % 1) > 0));
 }
 
-/**
- * A box's ends come from pixels, and have 17 digits. These have few enough to read on a chip, and
- * lie on the same pixels.
- */
+/** The unit to which one end of a box of this width can be rounded without moving a pixel. */
+function unitOfEnd(end: number, width: number, isTime: boolean): number {
+  const slack = width * BOX_PRECISION;
+  if (isTime) return TIME_UNITS.find((unit) => unit <= slack) ?? 1;
+  // On a log axis, the pixels are finer near zero.
+  return Number(`1e${exponentOf(Math.min(slack, Math.abs(end) * BOX_PRECISION))}`);
+}
+
+/** A box's ends come from pixels, and have 17 digits. These have few enough to read on a chip. */
 function readableRange([from, to]: Range, term: string, dataset: Dataset): Range {
   const wholes: Range = [Math.ceil(from), Math.floor(to)];
   if (wholes[0] <= wholes[1] && holdsWholeNumbers(term, dataset)) return wholes;
   const isTime = dataset.measureOf(term).kind === "time";
-  const slack = (to - from) * BOX_PRECISION;
-  function rounded(end: number, isUpper: boolean): number {
-    // On a log axis, the pixels are finer near zero.
-    const finest = Math.min(slack, Math.abs(end) * BOX_PRECISION);
-    if (!(finest > 0 && finest < Infinity)) return end;
-    const timeUnits = isDateOnly(term, dataset) ? [] : [DAY_MS / 24, MINUTE_MS, 1000];
-    const unit = isTime
-      ? (timeUnits.find((one) => one <= slack) ?? 1)
-      : Number(`1e${exponentOf(finest)}`);
+  function rounded(end: number, stepsUp: number): number {
+    const unit = unitOfEnd(end, to - from, isTime);
+    const isRoundable = from < to && Math.abs(end) / unit < MOST_UNITS;
+    if (!isRoundable) return end;
     const multiples = multiplesInterval(unit);
-    if (Math.abs(end) / unit > 2 ** 50 || multiples.floor(end) === end) return end;
-    return multiples.offset(end, isUpper ? 1 : 0);
+    return multiples.floor(end) === end ? end : multiples.offset(end, stepsUp);
   }
-  return [rounded(from, false), rounded(to, true)];
+  return [rounded(from, 0), rounded(to, 1)];
 }
 
 /** Adds the tests of a box, a lasso or a click on the figure. */
@@ -74,7 +88,7 @@ export function withBrush(figure: Figure, brush: Filter, dataset: Dataset): Figu
   const added = brush.map((test): FilterTest => {
     if (!("range" in test)) return test;
     const range = numbersIn(test.range, dataset.read.timeZone);
-    return { ...test, range: readableRange(range, test.column, dataset) };
+    return rangeTest(test.column, readableRange(range, test.column, dataset), dataset);
   });
   const isNew = (test: FilterTest): boolean => !filter.some((known) => isEqual(known, test));
   return withFilter(figure, [...filter, ...added.filter(isNew)]);

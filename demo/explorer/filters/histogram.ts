@@ -13,6 +13,7 @@ import { readRange, writeValue, type End, type Measure } from "../typed.js";
 import { barsInRange, rangeOfBars, type Bars, type Span } from "./bars.js";
 import type { Counts } from "./counter.js";
 import { numbersIn, testText } from "./describe.js";
+import { rangeTest } from "./edit.js";
 import type { Picker, Picking } from "./picker.js";
 import { ValueLine } from "./value-list.js";
 
@@ -50,11 +51,14 @@ function shifted([first, last]: Span, by: number, size: number): Span {
 const percent = (share: number): string => `${100 * share}%`;
 
 /** Numbers get round ticks. Times are too long for that, and get their first and last. */
-function axisOf({ kind, edges, size, isWhole }: Bars, { timeZone }: Measure): HTMLElement {
+function axisOf({ kind, edges, size, isWhole }: Bars, measure: Measure): HTMLElement {
+  const { timeZone } = measure;
   const [low, high] = [edges[0], edges[size]];
   const width = (high - low) / size;
   const axis = element("div", { className: "axis", ariaHidden: "true" });
-  if (kind === "time") {
+  if (low === high) {
+    axis.append(element("span", {}, writeValue(low, measure)));
+  } else if (kind === "time") {
     const labels = [low, high].map((time) => formatValue(time, kind, width, timeZone));
     axis.append(...labels.map((label) => element("span", {}, label)));
   } else if (size > 1) {
@@ -155,7 +159,7 @@ export class Histogram implements Picker {
   }
 
   private testOf(span: Span): FilterTest {
-    return { column: this.term, range: rangeOfBars(this.coded, span) };
+    return rangeTest(this.term, rangeOfBars(this.coded, span), this.dataset);
   }
 
   private showState(): void {
@@ -200,8 +204,8 @@ export class Histogram implements Picker {
     if ("fault" in typed) return this.showFault(typed.fault, typed.end);
     this.showFault();
     const [from, to] = typed.range;
-    const range = [from ?? -Infinity, to ?? Infinity];
-    this.picking.choose(from === null && to === null ? undefined : { column: this.term, range });
+    const test = rangeTest(this.term, [from ?? -Infinity, to ?? Infinity], this.dataset);
+    this.picking.choose(from === null && to === null ? undefined : test);
   }
 
   private move(test: FilterTest | undefined): void {

@@ -1,5 +1,7 @@
 /** The selected rows, a page at a time. Of a wide file, only the columns in view are drawn. */
+import { bisectRight } from "d3-array";
 import { PlotError, type Crossfilter } from "trellis-gl";
+import { clamp } from "../../../src/core/numbers.js";
 import { byId, element } from "../../common/dom.js";
 import { countText } from "../../common/wording.js";
 import type { Column } from "../columns.js";
@@ -7,8 +9,10 @@ import type { Dataset } from "../dataset.js";
 import { writeValue } from "../typed.js";
 
 const PAGE_ROWS = 50;
-/** All columns have this width in pixels, so those in view follow from the scrolling. */
-const COLUMN_WIDTH = 148;
+/** In pixels. A width does not depend on the rows on show, so the columns stand still. */
+const WIDTHS = { least: 88, most: 240, ofCharacter: 7.5, ofMargins: 34 };
+/** This many of a column's sampled values tell how wide it is. */
+const VALUES_MEASURED = 8;
 /** These lie ready on each side, so that the Tab key always has a next heading to go to. */
 const SPARE_COLUMNS = 3;
 
@@ -19,11 +23,28 @@ interface Order {
   descending: boolean;
 }
 
+function textOf(value: unknown, { term }: Column, dataset: Dataset): string {
+  return typeof value === "number" ? writeValue(value, dataset.measureOf(term)) : String(value);
+}
+
+/** Where each column starts, and then where the last one ends. */
+function edgesOf(dataset: Dataset): number[] {
+  const edges = [0];
+  for (const column of dataset.columns) {
+    const texts = column.sample
+      .slice(0, VALUES_MEASURED)
+      .map((one) => textOf(one, column, dataset));
+    const characters = Math.max(...[column.name, ...texts].map(({ length }) => length));
+    const width = Math.round(characters * WIDTHS.ofCharacter + WIDTHS.ofMargins);
+    edges.push(edges.at(-1)! + clamp(width, WIDTHS.least, WIDTHS.most));
+  }
+  return edges;
+}
+
 function cellOf(value: unknown, column: Column, dataset: Dataset): HTMLElement {
   const className = column.kind;
   if (value === null) return element("td", { className: `${className} missing` }, "missing");
-  const text =
-    typeof value === "number" ? writeValue(value, dataset.measureOf(column.term)) : String(value);
+  const text = textOf(value, column, dataset);
   return element("td", { className, title: text }, text);
 }
 
@@ -33,6 +54,7 @@ export class RowsTable {
   private readonly table = this.scroller.querySelector("table")!;
   private rows?: Crossfilter;
   private dataset?: Dataset;
+  private edges = [0];
   private offset = 0;
   private count = 0;
   private order?: Order;
@@ -61,6 +83,7 @@ export class RowsTable {
   follow(rows: Crossfilter, dataset: Dataset): void {
     if (dataset !== this.dataset) {
       this.order = undefined;
+      this.edges = edgesOf(dataset);
       this.scroller.scrollLeft = 0;
     }
     [this.rows, this.dataset] = [rows, dataset];
@@ -83,9 +106,9 @@ export class RowsTable {
 
   private windowInView(): number[] {
     const { scrollLeft, clientWidth } = this.scroller;
-    const first = Math.floor(scrollLeft / COLUMN_WIDTH) - SPARE_COLUMNS;
-    const end = Math.ceil((scrollLeft + clientWidth) / COLUMN_WIDTH) + SPARE_COLUMNS;
-    return [Math.max(0, first), Math.min(this.dataset?.columns.length ?? 0, end)];
+    const first = bisectRight(this.edges, scrollLeft) - 1 - SPARE_COLUMNS;
+    const end = bisectRight(this.edges, scrollLeft + clientWidth) + SPARE_COLUMNS;
+    return [Math.max(0, first), Math.min(this.edges.length - 1, end)];
   }
 
   private refill(): void {
@@ -111,7 +134,7 @@ export class RowsTable {
   }
 
   private async fill(source: Crossfilter, dataset: Dataset): Promise<void> {
-    const { offset, order } = this;
+    const { offset, order, edges } = this;
     const [first, end] = (this.window = this.windowInView());
     const columns = dataset.columns.slice(first, end);
     const [count, rows] = await Promise.all([
@@ -132,14 +155,14 @@ export class RowsTable {
     byId("rows-on").ariaDisabled = String(offset + PAGE_ROWS >= count);
 
     const { style } = this.table;
-    style.width = `${columns.length * COLUMN_WIDTH}px`;
-    style.marginLeft = `${first * COLUMN_WIDTH}px`;
-    this.scroller.style.setProperty("--width", `${dataset.columns.length * COLUMN_WIDTH}px`);
-    this.showHeadings(columns, order);
+    style.width = `${edges[end] - edges[first]}px`;
+    style.marginLeft = `${edges[first]}px`;
+    this.scroller.style.setProperty("--width", `${edges.at(-1)}px`);
+    this.showHeadings(columns, edges.slice(first), order);
     this.showRows(rows, columns, dataset);
   }
 
-  private showHeadings(columns: Column[], order: Order | undefined): void {
+  private showHeadings(columns: Column[], edges: number[], order: Order | undefined): void {
     const line = this.table.tHead!.rows[0];
     const focused = line.querySelector<HTMLButtonElement>(":focus")?.value;
     const buttons = columns.map((column) => {
@@ -149,6 +172,7 @@ export class RowsTable {
     });
     const headings = columns.map((column, i) => {
       const heading = element("th", { scope: "col", className: column.kind }, buttons[i]);
+      heading.style.width = `${edges[i + 1] - edges[i]}px`;
       if (order?.column === column)
         heading.ariaSort = order.descending ? "descending" : "ascending";
       return heading;

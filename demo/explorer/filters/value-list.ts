@@ -30,7 +30,7 @@ export class ValueLine {
 
   /** `most` is the count that would fill the line. */
   show(name: string, count: number, most: number): void {
-    this.name.textContent = this.name.title = name;
+    this.name.textContent = this.name.title = this.box.value = name;
     this.count.textContent = countText(count);
     this.element.style.setProperty("--share", `${(100 * count) / Math.max(1, most)}%`);
     this.element.classList.toggle("empty", count === 0);
