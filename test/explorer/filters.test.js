@@ -68,10 +68,23 @@ test.each([
   ],
   [{ column: "weekday(when)", in: [6, 7] }, "weekday(when) is Sat or Sun"],
   [{ column: "`a name`", in: ["a, b", "missing", null] }, "a name is “a, b”, “missing” or missing"],
-  [{ column: "log(", in: [1] }, '{"column":"log(","in":[1]}'],
+  [{ column: "log(", in: [1] }, "log( is 1"],
 ])("the chip of %j says %s", async (given, text) => {
   const dataset = await datasetOf(LOG, { read: { timeZone: "Asia/Tokyo" } });
   expect(testText(given, dataset).whole).toBe(text);
+});
+
+test("a chip shortens a long list and a long term, and its label does not", async () => {
+  const dataset = await datasetOf(LOG);
+  expect(testText({ column: "n", in: listOf(8, (i) => i) }, dataset)).toEqual({
+    short: "n is 0, 1, 2, 3, 4, 5 or 2 more",
+    whole: "n is 0, 1, 2, 3, 4, 5, 6 or 7",
+  });
+  const column = "6371.0088 * sin(n * 0.0174533) * cos(share * 0.0174533)";
+  expect(testText({ column, range: [1, 2] }, dataset)).toEqual({
+    short: "1 ≤ f(n, share) ≤ 2",
+    whole: `1 ≤ ${column} ≤ 2`,
+  });
 });
 
 test("a box adds to the filter, with ends that are short and keep its rows", async () => {

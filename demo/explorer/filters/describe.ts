@@ -1,10 +1,8 @@
 /** Says which rows a test keeps. Its bounds are written with every digit that they have. */
-import { PlotError, type FilterTest } from "trellis-gl";
+import type { FilterTest } from "trellis-gl";
 import { columnInfo } from "trellis-gl/io";
 import { DAY_MS } from "../../../src/core/numbers.js";
 import { calendarInterval } from "../../../src/data/calendar-interval.js";
-import { columnsOf } from "../../../src/formula/inspect.js";
-import { parseTerm } from "../../../src/formula/parse.js";
 import { ascending, type Range } from "../../../src/scale/axis.js";
 import { formatValue } from "../../../src/scale/format.js";
 import { toNumber, type Position } from "../../../src/scale/positions.js";
@@ -15,6 +13,8 @@ import { writeValue } from "../typed.js";
 const MOST_LISTED = 6;
 /** A map's projection, as a term, would fill the bar. */
 const LONGEST_TERM = 40;
+/** A name in a term, quoted or bare. The term is not parsed, since a link's may be faulty. */
+const WORD = /`(?:\\.|[^`\\])*`|[\p{ID_Continue}.]+/gu;
 
 /** A test may give a column by its name, or as a formula would. */
 export function columnTested(term: string, dataset: Dataset): Column | undefined {
@@ -34,7 +34,9 @@ export function numbersIn(range: readonly Position[], timeZone: string | undefin
 function nameOf(term: string, dataset: Dataset, isWhole: boolean): string {
   const column = columnTested(term, dataset);
   if (column || isWhole || term.length <= LONGEST_TERM) return column?.name ?? term;
-  return `f(${columnsOf(parseTerm(term, Object.keys(dataset.table))).join(", ")})`;
+  const words = new Set(term.match(WORD));
+  const read = dataset.columns.filter((one) => words.has(one.term));
+  return `f(${read.map(({ name }) => name).join(", ")})`;
 }
 
 /** `high` is left out of the range if `isBelow`. An end that is not given is open. */
@@ -95,11 +97,5 @@ function textOf(test: FilterTest, dataset: Dataset, isWhole: boolean): string {
 
 /** `short` differs only where a list or a term is too long for a chip. */
 export function testText(test: FilterTest, dataset: Dataset): { short: string; whole: string } {
-  try {
-    return { short: textOf(test, dataset, false), whole: textOf(test, dataset, true) };
-  } catch (error) {
-    // A link may hold a faulty term, which still needs a chip by which to remove it.
-    if (!(error instanceof PlotError)) throw error;
-    return { short: JSON.stringify(test), whole: JSON.stringify(test) };
-  }
+  return { short: textOf(test, dataset, false), whole: textOf(test, dataset, true) };
 }

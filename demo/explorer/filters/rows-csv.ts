@@ -1,5 +1,6 @@
 /** All the selected rows as CSV, in the file's order. Millions of them are written in slices. */
 import { columnInfo, type TableColumn } from "trellis-gl/io";
+import { DAY_MS, LAST_TIME } from "../../../src/core/numbers.js";
 import { inRuns, type Steps } from "../../../src/core/steps.js";
 import { csvLine, isoDate, isoTime, type Value } from "../../../src/data/csv-text.js";
 import { zoneOf } from "../../../src/data/zone.js";
@@ -15,7 +16,14 @@ function readerOf(column: TableColumn, timeZone: string | undefined): (row: numb
   if (type !== "time") return (row) => column[row];
   // A date is held as its midnight in UTC, whatever the zone.
   const [write, zone] = dateOnly ? [isoDate, zoneOf()] : [isoTime, zoneOf(timeZone)];
-  return (row) => (Number.isFinite(column[row]) ? write(column[row], zone) : undefined);
+  // Writing a time is slow, and rows in order of time often share one.
+  const last = { time: NaN, text: "" };
+  return (row) => {
+    const time = column[row];
+    if (!(Math.abs(time) <= LAST_TIME - DAY_MS)) return time;
+    if (time !== last.time) Object.assign(last, { time, text: write(time, zone) });
+    return last.text;
+  };
 }
 
 export function* selectedRowsCSV({ figure, dataset }: Open): Steps<Blob> {

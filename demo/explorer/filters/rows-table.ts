@@ -23,17 +23,19 @@ interface Order {
   descending: boolean;
 }
 
-function textOf(value: unknown, { term }: Column, dataset: Dataset): string {
-  return typeof value === "number" ? writeValue(value, dataset.measureOf(term)) : String(value);
+type Writer = (value: unknown) => string;
+
+/** Numbers are written with the file's decimal mark, and times in the figure's zone. */
+function writerOf({ term }: Column, dataset: Dataset): Writer {
+  const measure = dataset.measureOf(term);
+  return (value) => (typeof value === "number" ? writeValue(value, measure) : String(value));
 }
 
 /** Where each column starts, and then where the last one ends. */
 function edgesOf(dataset: Dataset): number[] {
   const edges = [0];
   for (const column of dataset.columns) {
-    const texts = column.sample
-      .slice(0, VALUES_MEASURED)
-      .map((one) => textOf(one, column, dataset));
+    const texts = column.sample.slice(0, VALUES_MEASURED).map(writerOf(column, dataset));
     const characters = Math.max(...[column.name, ...texts].map(({ length }) => length));
     const width = Math.round(characters * WIDTHS.ofCharacter + WIDTHS.ofMargins);
     edges.push(edges.at(-1)! + clamp(width, WIDTHS.least, WIDTHS.most));
@@ -41,11 +43,10 @@ function edgesOf(dataset: Dataset): number[] {
   return edges;
 }
 
-function cellOf(value: unknown, column: Column, dataset: Dataset): HTMLElement {
-  const className = column.kind;
-  if (value === null) return element("td", { className: `${className} missing` }, "missing");
-  const text = textOf(value, column, dataset);
-  return element("td", { className, title: text }, text);
+function cellOf(value: unknown, { kind }: Column, write: Writer): HTMLElement {
+  if (value === null) return element("td", { className: `${kind} missing` }, "missing");
+  const text = write(value);
+  return element("td", { className: kind, title: text }, text);
 }
 
 export class RowsTable {
@@ -54,7 +55,8 @@ export class RowsTable {
   private readonly table = this.scroller.querySelector("table")!;
   private rows?: Crossfilter;
   private dataset?: Dataset;
-  private edges = [0];
+  /** They are measured only once the table is opened. */
+  private edges?: number[];
   private offset = 0;
   private count = 0;
   private order?: Order;
@@ -83,7 +85,7 @@ export class RowsTable {
   follow(rows: Crossfilter, dataset: Dataset): void {
     if (dataset !== this.dataset) {
       this.order = undefined;
-      this.edges = edgesOf(dataset);
+      this.edges = undefined;
       this.scroller.scrollLeft = 0;
     }
     [this.rows, this.dataset] = [rows, dataset];
@@ -106,9 +108,10 @@ export class RowsTable {
 
   private windowInView(): number[] {
     const { scrollLeft, clientWidth } = this.scroller;
-    const first = bisectRight(this.edges, scrollLeft) - 1 - SPARE_COLUMNS;
-    const end = bisectRight(this.edges, scrollLeft + clientWidth) + SPARE_COLUMNS;
-    return [Math.max(0, first), Math.min(this.edges.length - 1, end)];
+    const { edges = [0] } = this;
+    const first = bisectRight(edges, scrollLeft) - 1 - SPARE_COLUMNS;
+    const end = bisectRight(edges, scrollLeft + clientWidth) + SPARE_COLUMNS;
+    return [Math.max(0, first), Math.min(edges.length - 1, end)];
   }
 
   private refill(): void {
@@ -134,7 +137,8 @@ export class RowsTable {
   }
 
   private async fill(source: Crossfilter, dataset: Dataset): Promise<void> {
-    const { offset, order, edges } = this;
+    const { offset, order } = this;
+    const edges = (this.edges ??= edgesOf(dataset));
     const [first, end] = (this.window = this.windowInView());
     const columns = dataset.columns.slice(first, end);
     const [count, rows] = await Promise.all([
@@ -182,8 +186,13 @@ export class RowsTable {
   }
 
   private showRows(rows: Row[], columns: Column[], dataset: Dataset): void {
+    const writers = columns.map((column) => writerOf(column, dataset));
     const lines = rows.map((row) =>
-      element("tr", {}, ...columns.map((column) => cellOf(row[column.name], column, dataset))),
+      element(
+        "tr",
+        {},
+        ...columns.map((column, i) => cellOf(row[column.name], column, writers[i])),
+      ),
     );
     this.table.tBodies[0].replaceChildren(...lines);
   }
