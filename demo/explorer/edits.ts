@@ -14,7 +14,7 @@ import { coordinatesOf, formulaOf, rolesOf, termAlong, type Roles } from "./role
 import { PANELS, type Figure, type PanelType, type SavedSpec } from "./saved.js";
 import { columnsFor, coordsFor, coordsOf, isGeographic, suitsSystem } from "./systems.js";
 import { systemOf, type System } from "./systems.js";
-import { isAmount, isDiscrete, meritOf, spareColumn } from "./terms.js";
+import { hasLongTail, isAmount, isDiscrete, meritOf, spareColumn } from "./terms.js";
 
 type Changes = Record<string, unknown>;
 
@@ -116,6 +116,16 @@ export function takesTrend(spec: SavedSpec, dataset: Dataset): boolean {
 export const takesMarginals = ({ coords, formula }: SavedSpec): boolean =>
   !coords && rolesOf(formula).y !== "";
 
+/**
+ * In a table of categories, the cells of a few rows from a long tail would take nearly all of an even
+ * colour scale, and leave the rest alike. The flights that leave after midnight do so.
+ */
+function hasWildCells(spec: SavedSpec, dataset: Dataset): boolean {
+  const { y, z } = rolesOf(spec.formula);
+  const isTable = y !== "" && coordinateColumns(spec, dataset).every(isDiscrete);
+  return isTable && z !== "" && hasStatistic(spec.panel.type) && hasLongTail(dataset.describe(z));
+}
+
 /** The figure with a spec whose formula, panel or system is new, and the rest made to suit. */
 function adjusted(before: Figure, changed: SavedSpec, dataset: Dataset): Figure {
   const [was, is] = [before.spec, changed].map(({ formula }) => rolesOf(formula));
@@ -137,6 +147,9 @@ function adjusted(before: Figure, changed: SavedSpec, dataset: Dataset): Figure 
     ...(!takesMarginals(spec) && without("marginals")),
     ...(splitsOf(before.spec, was) !== splitsOf(spec, is) && without("layout")),
   });
+  if ((showsOtherValues || moved.length > 0) && !spec.scales?.z && hasWildCells(spec, dataset)) {
+    spec = withOptions(spec, { "scales.z.type": "eqHist" });
+  }
   return {
     ...before,
     spec,

@@ -28,6 +28,7 @@ const ALL: Sample[] = [
         spec: {
           formula: "delay ~ hour(date) * weekday(date)",
           panel: binPlot({ statistic: "mean" }),
+          scales: { y: { reverse: true }, z: { type: "eqHist" } },
         },
       },
       "Delay by date": { spec: MEAN_DELAY },

@@ -13,7 +13,7 @@ import { isFault } from "./typed.js";
 /** The others start folded, to keep the side bar short. */
 const OPEN_SECTIONS = ["Columns", "Panel"];
 
-function actionsOf(control: Control, session: Session, chart?: () => Plot | undefined): Actions {
+function actionsOf(control: Control, session: Session, chart: () => Plot | undefined): Actions {
   return {
     set(value, isFinal) {
       const next = attempt(control, value, session.open!);
@@ -25,7 +25,7 @@ function actionsOf(control: Control, session: Session, chart?: () => Plot | unde
       return isFault(next) ? next : undefined;
     },
     shown: async () =>
-      chart?.()
+      chart()
         ?.read()
         .catch(() => undefined),
   };
@@ -48,7 +48,7 @@ function withSwatch(field: Field): Field {
   };
 }
 
-export function mountSideBar(session: Session, chart?: () => Plot | undefined): void {
+export function mountSideBar(session: Session, chart: () => Plot | undefined): void {
   const sections = Object.entries(SECTIONS).map(([title, controls]) => {
     const fields = controls.map((control) => {
       const field = fieldOf(control, actionsOf(control, session, chart));

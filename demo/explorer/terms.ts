@@ -1,4 +1,5 @@
 /** The terms that a file's columns offer, and the best of them for a part that a figure lacks. */
+import { quantile } from "d3-array";
 import { columnInfo } from "trellis-gl/io";
 import type { Column } from "./columns.js";
 import type { Dataset } from "./dataset.js";
@@ -33,6 +34,13 @@ export function partsOf(column: Column, { table }: Dataset): [term: string, titl
 /** Whether a term has a few separate values, as a category, a weekday or an hour has. */
 export function isDiscrete({ kind, term }: Column): boolean {
   return kind === "text" || /^((hour|weekday|day|month|year)\(|floor\(clock\()/.test(term);
+}
+
+/** Whether nine values in ten lie within a fifth of the range, as delays and incomes do. */
+export function hasLongTail({ kind, sample, range }: Column): boolean {
+  if (kind !== "number") return false;
+  const [low, high] = [0.05, 0.95].map((share) => quantile(sample as number[], share) ?? NaN);
+  return high - low < (range[1] - range[0]) / 5;
 }
 
 /** How much a column is worth on an axis. At 0 it says nothing, or only tells rows apart. */

@@ -149,7 +149,9 @@ test("three choices make mean delays by hour and weekday, a bin to each", async 
     ["y", "weekday(date)"],
     ["z", "delay"],
   ];
-  const { panels } = await resultOf(from("flights", ...choices), dataset);
+  const figure = from("flights", ...choices);
+  expect(figure.spec.scales.z).toEqual({ type: "eqHist" });
+  const { panels } = await resultOf(figure, dataset);
   const { date, delay, origin } = dataset.table;
   const delays = [...delay].filter((_, row) => {
     const time = new Date(date[row]);
