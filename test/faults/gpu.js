@@ -73,7 +73,7 @@ export const CASES = {
   async 'a driver that paints well but ends long loops early is an error for "gpu"'() {
     replaceContext();
     const cutShort = (call, [shader, source]) =>
-      call(shader, source.replace(/\bfor ?\(([^;]*);([^;]*);/g, "for ($1; ++turns < 300 && ($2);"));
+      call(shader, source.replace(/\bfor \(([^;]*);([^;]*);/g, "for ($1; ++turns < 300 && ($2);"));
     const withCounter = (call, [shader, source], gl) =>
       cutShort(call, [shader, source.replace(/\n/, "\nhighp int turns = 0;\n")], gl);
     await intercepting("shaderSource", withCounter, async () => {

@@ -26,9 +26,16 @@ function filesIn(folder) {
   return names.map((name) => pathOf(join(ROOT, folder, name)));
 }
 
+/** The package compacts its shaders, but tests spoil them by their text in the source. */
+function loadAsWritten(id) {
+  if (!id.endsWith("?raw")) return undefined;
+  const text = readFileSync(id.replace(/\?raw$/, ""), "utf8");
+  return { code: `export default ${JSON.stringify(text)};`, moduleType: "js" };
+}
+
 /** Every file is an entry, since a test may import any. What loads on demand still does. */
 async function bundleIfStale() {
-  const inputs = [...filesIn("src"), ...filesIn("shaders"), "package-lock.json"];
+  const inputs = [...["src", "shaders", "test/support"].flatMap(filesIn), "package-lock.json"];
   const stamp = JSON.stringify(inputs.map((path) => [path, statSync(join(ROOT, path)).mtimeMs]));
   if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === stamp) return;
 
@@ -38,7 +45,7 @@ async function bundleIfStale() {
     platform: "browser",
     logLevel: "silent",
     preserveEntrySignatures: "allow-extension",
-    plugins: [inlineRawImports()],
+    plugins: [{ ...inlineRawImports(), load: loadAsWritten }],
     output: {
       dir: BUNDLE,
       chunkFileNames: "chunks/[name].js",
