@@ -1,5 +1,5 @@
 /** Chooses the values that get a tick, on an axis or a key. */
-import { scaleLinear, scaleLog } from "d3-scale";
+import { range as sequence, ticks as roundTicks } from "d3-array";
 import { HOUR_MS, LAST_TIME } from "../core/numbers.js";
 import { calendarInterval, UNIT_MS, type TimeUnit } from "../data/calendar-interval.js";
 import type { ColumnKind } from "../data/column.js";
@@ -95,9 +95,9 @@ function linearTicks({ range: [lo, hi], whole }: TickScale, count: number): numb
   // huge or tiny range in units of a power of ten.
   const magnitude = exponentOf(hi / 2 - lo / 2);
   const places = Math.abs(magnitude) > 15 ? magnitude : 0;
-  const domain = [shifted(lo, -places), shifted(hi, -places)];
+  const [start, stop] = [shifted(lo, -places), shifted(hi, -places)];
   // Whole numbers can use no finer step than 1.
-  const ticks = scaleLinear(domain, [0, 1]).ticks(whole ? Math.min(count, hi - lo) : count);
+  const ticks = roundTicks(start, stop, whole ? Math.min(count, hi - lo) : count);
   return ticks.map((tick) => shifted(tick, places));
 }
 
@@ -180,13 +180,17 @@ function unevenTicks(scale: TickScale, count: number): number[] {
 const DIGITS = [1, 2, 3, 4, 5, 6, 7, 8, 9];
 
 /**
- * d3's ticks for a log scale, thinned to those with these leading digits. d3 gives every digit in
- * every decade if `count` exceeds the decades, and otherwise about `count` powers of ten.
+ * The values with these leading digits in every decade or, where there are `count` decades or more,
+ * in about `count` of them.
  */
-function decadeTicks(scale: TickScale, digits: number[], count = decadesOf(scale) + 1): number[] {
-  const ticks = scaleLog(scale.range, [0, 1]).ticks(count);
-  const rounded = ticks.map((tick) => tick.toExponential(0));
-  return rounded.filter((text) => digits.includes(Number(text[0]))).map(Number);
+function decadeTicks({ range: [lo, hi] }: TickScale, digits: number[], count = Infinity): number[] {
+  const [first, last] = [Math.log10(lo), Math.log10(hi)];
+  const exponents =
+    last - first < count
+      ? sequence(Math.floor(first), Math.floor(last) + 1)
+      : roundTicks(first, last, count).filter(Number.isInteger);
+  const values = exponents.flatMap((exponent) => digits.map((digit) => shifted(digit, exponent)));
+  return values.filter((value) => value >= lo && value <= hi);
 }
 
 function decadesOf({ range: [lo, hi] }: TickScale): number {

@@ -23,6 +23,7 @@ describe("tick labels", () => {
     ["deep zoom", axis([120.1594805, 120.1594835]), "120.159481  120.159482  120.159483"],
     ["decades", axis([0.01, 100], { type: "log" }), "0.01  0.1  1  10  100"],
     ["many decades", axis([1e-20, 1e20], { type: "log" }), "1e−20  1e−10  1  1e10  1e20"],
+    ["a tiny decade", axis([1e-26, 1e-25], { type: "log" }), "1e−26  2e−26  5e−26  1e−25"],
     ["one decade", axis([1, 10], { type: "log" }), "1  2  5  10"],
     ["part of a decade", axis([100, 130], { type: "log" }), "100  110  120  130"],
     ["symlog", axis([-150, 150], { type: "symlog" }), "−100  −10  0  10  100"],
