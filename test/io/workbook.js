@@ -23,7 +23,10 @@ function relations(targets) {
  * A cell is a number, text, a boolean, null, a Date (its clock time in UTC), `{ hours }` for a time
  * of day or a duration, `{ error: "#N/A" }` or `{ formula, value }`. `parts` replaces parts by path.
  */
-export function workbook(sheets, { date1904 = false, hidden = [], parts = {} } = {}) {
+export function workbook(
+  sheets,
+  { date1904 = false, calculates = false, hidden = [], parts = {} } = {},
+) {
   const dayZero = date1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
   const texts = new Map();
 
@@ -66,7 +69,7 @@ export function workbook(sheets, { date1904 = false, hidden = [], parts = {} } =
     "_rels/.rels": relations([["officeDocument", "xl/workbook.xml"]]),
     "xl/workbook.xml":
       `<workbook xmlns="${MAIN}" xmlns:r="${RELATION}"><workbookPr date1904="${date1904}"/>` +
-      `<sheets>${tabs.join("")}</sheets></workbook>`,
+      `<sheets>${tabs.join("")}</sheets><calcPr fullCalcOnLoad="${calculates}"/></workbook>`,
     "xl/_rels/workbook.xml.rels": relations([
       ...paths.map((path) => ["worksheet", path]),
       ["sharedStrings", "sharedStrings.xml"],

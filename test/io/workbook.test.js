@@ -14,6 +14,43 @@ const SALES = [
 ];
 const SALES_TABLE = { town: ["Köln", "Bonn"], sold: [10, 20.5] };
 
+describe("formulas that no spreadsheet has worked out", () => {
+  const sheetWith = (second) =>
+    `<row r="1"><c r="A1"><v>1</v></c><c r="B1"><f>A1-1</f><v>0</v></c></row>` +
+    `<row r="2"><c r="A2"><v>2</v></c>${second}</row>`;
+  const readWith = (second, settings) =>
+    read(workbook({ Data: sheetWith(second) }, settings), { header: false });
+
+  it.each([
+    '<c r="B2"><f>A2-1</f><v></v></c>',
+    '<c r="B2"><f>A2-1</f><v /></c>',
+    '<c r="B2" t="str"><f t="shared" si="0"/></c>',
+  ])("are missing, with a warning: %s", async (cell) => {
+    const { table, warnings } = await readWith(cell);
+    expect(table.V2).toEqual([0, NaN]);
+    expect(warnings).toEqual([
+      { code: "unsaved-formulas", message: expect.stringMatching(/1 of .* B2.* save it/) },
+    ]);
+  });
+
+  it("are not those that gave empty text", async () => {
+    expect((await readWith('<c r="B2" t="str"><f>""</f><v></v></c>')).codes).toEqual([]);
+  });
+
+  it("are warned of where a writer has saved 0 for them all", async () => {
+    const cell = (value) => `<c r="B2"><f>A2-1</f><v>${value}</v></c>`;
+    expect((await readWith(cell(0), { calculates: true })).codes).toEqual(["unsaved-formulas"]);
+    expect((await readWith(cell(1), { calculates: true })).codes).toEqual([]);
+    expect((await readWith(cell(0))).codes).toEqual([]);
+  });
+
+  it("are each counted once in a long sheet", async () => {
+    const rows = Array.from({ length: 6000 }, (_, i) => [Math.sin(i), { formula: `A${i}*2` }]);
+    const { warnings } = await read(workbook({ Data: [["a", "b"], ...rows] }));
+    expect(warnings[0].message).toMatch(/6,000 of .* B2/);
+  });
+});
+
 describe("cells", () => {
   it("reads numbers, text, booleans, errors and the saved values of formulas", async () => {
     const rows = [

@@ -19,11 +19,12 @@ function statedCrc(archive: Uint8Array, path: string): number | undefined {
   return undefined;
 }
 
-/** Unpacks a part without keeping it, and throws unless it has its stated size and checksum. */
+/** Unpacks a part for `onData` to look at, and throws unless it has its stated size and checksum. */
 export async function checkPart(
   archive: Uint8Array,
   { path, bytes }: { path: string; bytes: number },
   job: Job,
+  onData: (data: Uint8Array) => void,
 ): Promise<void> {
   let crc = 0;
   let length = 0;
@@ -34,6 +35,7 @@ export async function checkPart(
       if (error) throw error;
       crc = addToCrc(crc, data);
       length += data.length;
+      onData(data);
       hasEnded = isLast || length > bytes;
     };
     part.start();

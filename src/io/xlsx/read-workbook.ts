@@ -3,7 +3,14 @@ import { PlotError } from "../../core/errors.js";
 import { readCsv } from "../csv/read-csv.js";
 import { badFile, quoted, type BinaryReading, type ParsedColumn } from "../reading.js";
 import { lineOfRow, sheetText } from "./sheet-text.js";
-import { openWorkbook, readRows, type Sheet, type SheetRow, type Workbook } from "./workbook.js";
+import {
+  openWorkbook,
+  readSheet,
+  type Sheet,
+  type SheetContent,
+  type SheetRow,
+  type Workbook,
+} from "./workbook.js";
 
 const MOST_LISTED_SHEETS = 20;
 const JUDGED_ROWS = 200;
@@ -49,19 +56,14 @@ function isTable(rows: SheetRow[]): boolean {
   return judged.some(isAlikeBelow) || (hasTwoValues && rows.length > 1);
 }
 
-interface Chosen {
-  sheet: Sheet;
-  rows: SheetRow[];
-}
-
 /** The first sheet in view that holds a table, or else the one with the most rows. */
-async function firstTable(workbook: Workbook, reading: BinaryReading): Promise<Chosen> {
+async function firstTable(workbook: Workbook, reading: BinaryReading): Promise<SheetContent> {
   const inView = workbook.sheets.filter(({ isHidden }) => !isHidden);
-  let fallback: Chosen | undefined;
+  let fallback: SheetContent | undefined;
   for (const sheet of inView) {
-    const rows = await readRows(workbook, sheet, reading);
-    if (isTable(rows)) return { sheet, rows };
-    if (rows.length > (fallback?.rows.length ?? 0)) fallback = { sheet, rows };
+    const content = await readSheet(workbook, sheet, reading);
+    if (isTable(content.rows)) return content;
+    if (content.rows.length > (fallback?.rows.length ?? 0)) fallback = content;
   }
   if (fallback) return fallback;
   const hidden = workbook.sheets.filter(({ isHidden }) => isHidden);
@@ -70,12 +72,12 @@ async function firstTable(workbook: Workbook, reading: BinaryReading): Promise<C
   throw badFile(`${problem} Set the option sheet to one of them.`);
 }
 
-async function choose(workbook: Workbook, reading: BinaryReading): Promise<Chosen> {
+async function choose(workbook: Workbook, reading: BinaryReading): Promise<SheetContent> {
   const given = reading.options.sheet;
   if (given === undefined) return firstTable(workbook, reading);
   const sheet = sheetGiven(workbook.sheets, given);
-  const rows = await readRows(workbook, sheet, reading);
-  if (rows.length > 0) return { sheet, rows };
+  const content = await readSheet(workbook, sheet, reading);
+  if (content.rows.length > 0) return content;
   const problem = `Sheet ${quoted(sheet.name)} is empty.`;
   throw badFile(`${problem} Set the option sheet to another of ${listed(workbook.sheets)}.`);
 }
@@ -85,7 +87,8 @@ export async function readWorkbook(
   reading: BinaryReading,
 ): Promise<ParsedColumn[]> {
   const workbook = openWorkbook(archive);
-  const { sheet, rows } = await choose(workbook, reading);
+  const { sheet, rows, formulas } = await choose(workbook, reading);
+  formulas.warnIfUnsaved(workbook.asksToCalculate, reading.job);
   const { header, decimal, sheet: given } = reading.options;
   const others = workbook.sheets.filter(
     (other) => other !== sheet && !other.isHidden && other.bytes > 0,

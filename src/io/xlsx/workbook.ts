@@ -9,6 +9,7 @@ import { checkLimit } from "../../core/limits.js";
 import { FILE_LIMITS } from "../limits.js";
 import { badFile, type BinaryReading } from "../reading.js";
 import { checkPart } from "./checksum.js";
+import { FormulaTally } from "./formulas.js";
 
 export type Cell = string | number | boolean | Date | null;
 
@@ -34,6 +35,14 @@ export interface Workbook {
   sheets: Sheet[];
   /** The date that a bare time of day comes with, in epoch milliseconds. */
   dayZero: number;
+  /** Whether its writer asks a spreadsheet to work out the formulas on opening it. */
+  asksToCalculate: boolean;
+}
+
+export interface SheetContent {
+  sheet: Sheet;
+  rows: SheetRow[];
+  formulas: FormulaTally;
 }
 
 const SAVE_AS_CSV = "Save the sheet as CSV.";
@@ -131,8 +140,10 @@ export function openWorkbook(archive: Uint8Array): Workbook {
     const path = part?.path ?? "";
     return { name: tab.name ?? "", index, isHidden, path, bytes: sizes.get(path) ?? 0 };
   });
-  const is1904 = /^(1|true)$/.test(elements(xml, "workbookPr")[0]?.date1904 ?? "");
-  return { archive, sheets, dayZero: is1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 31) };
+  const isOn = (tag: string, attribute: string) =>
+    /^(1|true)$/.test(elements(xml, tag)[0]?.[attribute] ?? "");
+  const dayZero = isOn("workbookPr", "date1904") ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 31);
+  return { archive, sheets, dayZero, asksToCalculate: isOn("calcPr", "fullCalcOnLoad") };
 }
 
 /** hucre gives an error cell as its text. */
@@ -155,15 +166,16 @@ export function checkSpread(cells: number): void {
   checkLimit(cells, FILE_LIMITS.sheetCells, "cells of a sheet, empty ones included,", cure);
 }
 
-export async function readRows(
+export async function readSheet(
   { archive }: Workbook,
   sheet: Sheet,
   reading: BinaryReading,
-): Promise<SheetRow[]> {
+): Promise<SheetContent> {
   const rows: SheetRow[] = [];
-  if (sheet.bytes === 0) return rows;
+  const formulas = new FormulaTally();
+  if (sheet.bytes === 0) return { sheet, rows, formulas };
   checkLimit(sheet.bytes, FILE_LIMITS.sheetBytes, "bytes of a sheet", SAVE_AS_CSV);
-  await checkPart(archive, sheet, reading.job);
+  await checkPart(archive, sheet, reading.job, (data) => formulas.add(data));
   let seen = 0;
   let nextPause = BLOCK_CELLS;
   for await (const { index, values } of streamXlsxRows(archive, { sheet: sheet.index })) {
@@ -179,5 +191,5 @@ export async function readRows(
     reading.onDecoded(0.9 * Math.min(1, (seen * USUAL_CELL_BYTES) / sheet.bytes));
     await reading.job.breathe();
   }
-  return rows;
+  return { sheet, rows, formulas };
 }
