@@ -65,6 +65,7 @@ const WARNED = {
   units: [`${HEADER}\n,,(EUR)\n${BODY}`],
   "dashes for units": [`${HEADER}\n-,-,-\n${BODY}`],
   totals: [`${CLEAN}Total,,1232.25\n`],
+  "totals beside an empty cell": [`${CLEAN},Total,1232.25\n`],
   "a note below": [`${CLEAN}\nSource: our own survey`],
   "a short last row": [CLEAN.replace("02134,", "02134"), "short-rows"],
 };
@@ -171,6 +172,18 @@ test("a row called Total stays unless it is the last and adds up", async () => {
   expect(await read("firm,n\nBP,1\nEni,2\nTotal,9\n")).toMatchObject({
     table: { n: [1, 2, 9] },
     codes: ["doubtful-total"],
+  });
+});
+
+test("a padded note does not hide the total above it, and is a row where data follows", async () => {
+  const noted = "firm,n\nBP,1\nEni,2\nTotal,3\n,\nSource: the till,\n";
+  expect(await read(noted)).toMatchObject({
+    table: { n: [1, 2] },
+    codes: ["skipped-lines", "skipped-lines"],
+  });
+  expect(await read(`${noted}Shell,4\n`)).toMatchObject({
+    table: { n: [1, 2, 3, NaN, 4] },
+    codes: [],
   });
 });
 

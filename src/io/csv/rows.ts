@@ -15,6 +15,10 @@ const TOTAL_STARTS = ["tot", "sum", "gra", "ges"].map((word) =>
 );
 const MOST_FOOTER_ROWS = 50;
 
+/** A total may stand beside an empty column of ids, so its label is its first cell with text. */
+const labelOf = ({ cells }: TextRow) => cells.find((cell) => cell !== "") ?? "";
+const isNamedTotal = (row: TextRow) => TOTAL.test(labelOf(row));
+
 /** Puts rows into columns. Rows that may be notes or totals are held until data follows them. */
 export class RowSink {
   private readonly field: Field = { bytes: new Uint8Array(), start: 0, end: 0, line: 0 };
@@ -35,7 +39,10 @@ export class RowSink {
     if (ends[0] === starts[0] && isBlank(row)) return;
     if (count > columns.length) this.checkSurplus(row);
     if (count < columns.length || this.mayBeFooter(row)) return this.hold(row);
-    if (this.held.length > 0) this.release(this.held.splice(0));
+    if (this.held.length > 0) {
+      if (this.mayBeNoteOnTotal(row)) return this.hold(row);
+      this.release(this.held.splice(0));
+    }
 
     field.line = this.table.countRow(row.line);
     field.bytes = row.bytes;
@@ -48,7 +55,9 @@ export class RowSink {
 
   async finish(): Promise<void> {
     const { job } = this.context;
-    const firstNote = this.held.findLastIndex((row) => !this.isNote(row)) + 1;
+    const total = this.held.findLastIndex(isNamedTotal);
+    const isNote = (row: TextRow, i: number) => this.isNote(row, total >= 0 && i > total);
+    const firstNote = this.held.findLastIndex((row, i) => !isNote(row, i)) + 1;
     const notes = this.held.splice(firstNote);
     const last = this.held.pop();
     this.release(this.held);
@@ -90,12 +99,20 @@ export class RowSink {
   /**
    * Whether a row may be a total or a code fence. Three bytes rule out most, with no string made.
    */
-  private mayBeFooter({ bytes, starts, ends, line }: Tokenizer): boolean {
-    const at = starts[0];
+  private mayBeFooter({ bytes, starts, ends, count, line }: Tokenizer): boolean {
+    let first = 0;
+    while (ends[first] === starts[first] && first < count - 1) first++;
+    const at = starts[first];
     if (bytes[at] < LETTER_A) return false;
-    if (bytes[at] === BACKTICK) return true;
+    if (bytes[at] === BACKTICK) return first === 0;
     if (!TOTAL_STARTS.includes(packed(bytes[at], bytes[at + 1], bytes[at + 2]))) return false;
-    return TOTAL.test(this.context.decoder.decode(bytes, at, ends[0], line));
+    return TOTAL.test(this.context.decoder.decode(bytes, at, ends[first], line));
+  }
+
+  /** A spreadsheet pads a note to the table's width, and that must not hide the total above it. */
+  private mayBeNoteOnTotal({ starts, ends, count }: Tokenizer): boolean {
+    for (let i = 1; i < count; i++) if (ends[i] > starts[i]) return false;
+    return count > 1 && this.held.some(isNamedTotal);
   }
 
   private hold(row: Tokenizer): void {
@@ -104,10 +121,11 @@ export class RowSink {
   }
 
   /** A word alone on an unfinished last line is likelier to be the start of a row. */
-  private isNote({ cells, isTerminated }: TextRow): boolean {
-    const [text] = cells;
+  private isNote({ cells, isTerminated }: TextRow, followsTotal: boolean): boolean {
+    const [text, ...rest] = cells;
     if (/^(```|#)/.test(text)) return cells.length < this.columns.length || text === "```";
-    const isAlone = cells.length === 1 && this.columns.length > 1;
+    const isPadded = followsTotal && rest.every((cell) => cell === "");
+    const isAlone = (rest.length === 0 || isPadded) && this.columns.length > 1;
     return isAlone && !isValue(text) && (isTerminated || /\p{L}[ :]/u.test(text));
   }
 
@@ -128,15 +146,16 @@ export class RowSink {
   }
 
   /** A last row that calls itself a total is left out if one of its numbers bears that out. */
-  private async isTotals({ cells, line }: TextRow): Promise<boolean> {
-    if (!TOTAL.test(cells[0])) return false;
+  private async isTotals(row: TextRow): Promise<boolean> {
+    if (!isNamedTotal(row)) return false;
+    const { cells, line } = row;
     await this.table.review(true);
     const { rowsBefore } = this.table;
     const isTotals = this.columns.some((column, i) => isSumOf(column, rowsBefore, cells[i] ?? ""));
     const [code, verdict] = isTotals
       ? ["skipped-lines", "holds the sums of the rows above, and is left out."]
       : ["doubtful-total", "may hold totals, but is read as a row. If it does, delete it."];
-    this.context.job.warn(code, `Line ${line} (${quoted(cells[0])}) ${verdict}`);
+    this.context.job.warn(code, `Line ${line} (${quoted(labelOf(row))}) ${verdict}`);
     return isTotals;
   }
 }
