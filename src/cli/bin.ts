@@ -21,7 +21,7 @@ function takeFormula(words: string[], isWanted: boolean): string | undefined {
   return isFormula ? words.pop() : undefined;
 }
 
-export async function run(argv: string[], terminal: Terminal, scope: Scope): Promise<void> {
+async function run(argv: string[], terminal: Terminal, scope: Scope): Promise<void> {
   const given = parseArguments(argv);
   const { command, spec, words } = given;
   if (command.help) return console.log(helpText());

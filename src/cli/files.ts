@@ -8,7 +8,7 @@ import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import type { Scope } from "../core/scope.js";
 import { binaryFormatOf, isGzip, SNIFF_BYTES } from "../io/format.js";
-import { FILE_LIMITS, mostCells } from "../io/limits.js";
+import { FILE_LIMITS, mostCells, rowsInLongGroups } from "../io/limits.js";
 import type { ParseOptions } from "../io/options.js";
 import { fileError } from "./errors.js";
 import type { Terminal } from "./terminal.js";
@@ -81,11 +81,14 @@ export async function headOf(file: string, length = SNIFF_BYTES) {
 async function parquetBytes(file: string, columns: number | undefined): Promise<number> {
   const { asyncBufferFromFile, parquetMetadataAsync } = await import("hyparquet");
   const bytes = await asyncBufferFromFile(file);
-  const { num_rows, schema } = await parquetMetadataAsync(bytes);
-  const rows = Number(num_rows);
-  const cells = rows * (columns ?? schema.length);
-  const isPastLimits = rows > FILE_LIMITS.textRows || cells > mostCells(bytes.byteLength);
-  return isPastLimits ? Infinity : cells * Float64Array.BYTES_PER_ELEMENT;
+  const metadata = await parquetMetadataAsync(bytes);
+  const rows = Number(metadata.num_rows);
+  const width = columns ?? metadata.schema.length;
+  const isPastLimits =
+    rows > FILE_LIMITS.textRows ||
+    rows * width > FILE_LIMITS.cells ||
+    rowsInLongGroups(metadata) * width > mostCells(bytes.byteLength);
+  return isPastLimits ? Infinity : rows * width * Float64Array.BYTES_PER_ELEMENT;
 }
 
 async function bytesInMemory(file: string, columns: number | undefined): Promise<number> {

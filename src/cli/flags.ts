@@ -211,7 +211,7 @@ Usage:
   trellis-gl FILE "FORMULA" -o OUT [flags]    write a PNG, an SVG, or the numbers as CSV
   trellis-gl FILE                             explore the file in your browser
 
-FILE is CSV, TSV, JSON, JSON Lines, Arrow or Parquet, gzipped or not, or - for standard input.
+FILE is CSV, TSV, JSON, JSON Lines, .xlsx, Arrow or Parquet, gzipped or not; - is standard input.
 Globs, several files and files larger than memory go through DuckDB.
 FORMULA is "z ~ x * y | a + b". y, z and the conditions a and b may be left out.
 

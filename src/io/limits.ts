@@ -1,4 +1,5 @@
 /** Limits on what a file may hold, so that a small or damaged file cannot fill the memory. */
+import type { FileMetaData } from "hyparquet";
 import { checkLimit, formatCount } from "../core/limits.js";
 
 const MIB = 2 ** 20;
@@ -9,8 +10,10 @@ export const FILE_LIMITS = {
   /** Rows times columns: 8 GiB as numbers. */
   cells: 2 ** 30,
   /** Arrow and Parquet may always hold `cellAllowance` cells, and past that `cellRatio` a byte. */
-  cellAllowance: 2 ** 25,
+  cellAllowance: 2 ** 26,
   cellRatio: 1000,
+  /** The cells of a Parquet row group count towards that only if it has more rows than this. */
+  shortGroupRows: 2 ** 22,
   /** Rows may leave out `absentAllowance` cells, and past that `absentRatio` for each one given. */
   absentAllowance: 2 ** 24,
   absentRatio: 100,
@@ -56,9 +59,20 @@ export function mostCells(bytes: number): number {
   return Math.min(cells, Math.max(cellAllowance, bytes * cellRatio));
 }
 
+/**
+ * A page of equal values may be as long as its row group, and is decoded in one piece. Short groups
+ * therefore take little more memory than their columns, however well they are compressed.
+ */
+export function rowsInLongGroups({ row_groups: groups }: FileMetaData): number {
+  const lengths = groups.map((group) => Number(group.num_rows));
+  const long = lengths.filter((rows) => rows > FILE_LIMITS.shortGroupRows);
+  return long.reduce((sum, rows) => sum + rows, 0);
+}
+
 /** A run of equal values costs a binary file next to nothing, so a small one could fill the memory. */
 export function checkCellsForSize(cells: number, bytes: number): void {
-  const cure = "Read fewer with the option columns, or query the file through trellis-gl/sql.";
+  const cure =
+    "Save it as Parquet with row groups of a million rows, or query it through trellis-gl/sql.";
   checkLimit(cells, mostCells(bytes), `cells in a file of ${formatCount(bytes)} bytes`, cure);
 }
 

@@ -35,6 +35,23 @@ async function parquetOf(query, settings = "") {
 }
 
 describe("Parquet", () => {
+  test("of few bytes and many cells is refused only if its row groups are long", async () => {
+    const columns = Array.from({ length: 14 }, (_, i) => `${i} AS c${i}`);
+    const query = `SELECT ${columns} FROM range(5000000)`;
+    const short = await parquetOf(query, ", ROW_GROUP_SIZE 1000000");
+    expect(short.length * 1000).toBeLessThan(70e6);
+    // The first progress comes after the limits are checked.
+    const controller = new AbortController();
+    const options = { signal: controller.signal, onProgress: () => controller.abort() };
+    expect(await failure(readTable(short, options))).toMatchObject({ code: "aborted" });
+
+    const long = await parquetOf(query, ", ROW_GROUP_SIZE 5000000");
+    expect(await failure(readTable(long))).toMatchObject({
+      code: "limit-exceeded",
+      message: expect.stringMatching(/70,000,000 cells .* row groups of a million/),
+    });
+  });
+
   test("has every plain type, with nulls", async () => {
     const file = await parquetOf(`
       SELECT -7::BIGINT AS big, 200::UTINYINT AS tiny, 18e18::UBIGINT AS huge, 0.5::FLOAT AS half,
@@ -249,6 +266,25 @@ describe("Arrow", () => {
       code: "limit-exceeded",
       message: expect.stringMatching(/100,000,000 cells in a file of \d+ bytes/),
     });
+  });
+
+  const mixed = flechette.tableFromArrays({ word: ["a"], list: [[1]] });
+  test.each([
+    ["a file from polars", fixture("late-dictionary.arrow")],
+    ["a stream", flechette.tableToIPC(mixed, { format: "stream" })],
+  ])("as %s is read or refused, whatever length is damaged", async (_, file) => {
+    const outcomes = new Set();
+    for (let at = 8; at + 4 <= file.length; at += 4) {
+      const damaged = Buffer.from(file);
+      damaged.writeInt32LE(0x7ffffff0, at);
+      outcomes.add(
+        await read(damaged).then(
+          () => "read",
+          ({ code }) => code,
+        ),
+      );
+    }
+    expect([...outcomes].sort()).toEqual(["bad-file", "read"]);
   });
 
   test("has decimals as float64", async () => {

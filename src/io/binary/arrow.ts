@@ -2,7 +2,6 @@
 import type { Table } from "@uwdata/flechette";
 // The package's entry does not give the two halves of `tableFromIPC`. In Node it is another build,
 // with codecs of its own, so all that runs comes from the sources.
-import { decodeIPC } from "@uwdata/flechette/src/decode/decode-ipc.js";
 import { createTable } from "@uwdata/flechette/src/decode/table-from-ipc.js";
 import {
   CompressionType,
@@ -11,10 +10,10 @@ import {
   setCompressionCodec,
 } from "@uwdata/flechette/src/index.js";
 import { checkLimit } from "../../core/limits.js";
-import { startsWith } from "../format.js";
-import { checkBlockSize, FILE_LIMITS } from "../limits.js";
+import { checkBlockSize, checkCellsForSize, FILE_LIMITS } from "../limits.js";
 import { badFile, distinctNames, type BinaryReading, type ParsedColumn } from "../reading.js";
 import { describeField, isOrdered, isUuid } from "./arrow-fields.js";
+import { decodeMessages, type Messages } from "./arrow-messages.js";
 import { chooseColumns, TypedColumn } from "./typed-column.js";
 import { decompressZstd } from "./zstd.js";
 
@@ -76,7 +75,6 @@ function decompressLz4Frame(input: Uint8Array, size: number): Uint8Array {
 }
 
 const BLOCK_ROWS = 2 ** 14;
-const MAGIC = "ARROW1";
 const CODECS = [
   [CompressionType.LZ4_FRAME, decompressLz4Frame],
   [CompressionType.ZSTD, decompressZstd],
@@ -99,9 +97,8 @@ function uuidText(bytes: unknown): string | null {
   return digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
-/** Cuts a file into its schema, dictionaries and batches, and reads none of their values. */
-function readMessages(bytes: Uint8Array): ReturnType<typeof decodeIPC> {
-  const messages = decodeIPC(bytes);
+function readMessages(bytes: Uint8Array): Messages {
+  const messages = decodeMessages(bytes);
   if (messages.schema?.endianness === Endianness.Big) {
     const problem = "The Arrow file is big-endian, which cannot be read.";
     throw badFile(`${problem} Save it as Parquet, or write it again on a little-endian machine.`);
@@ -115,14 +112,14 @@ function readMessages(bytes: Uint8Array): ReturnType<typeof decodeIPC> {
 }
 
 /** flechette's codecs are global, so ours are in place only while it decodes. */
-function openTable(bytes: Uint8Array): Table {
-  let total = 0;
+function openTable(bytes: Uint8Array): { table: Table; unpacked: number } {
+  let unpacked = 0;
   const restores = CODECS.map(([type, decompress]) => {
     const previous = getCompressionCodec(type);
     function decode(input: Uint8Array, size = 0): Uint8Array {
       checkBlockSize(size);
-      total += size;
-      checkLimit(total, FILE_LIMITS.binaryBytes, "decompressed bytes", "Save it as Parquet.");
+      unpacked += size;
+      checkLimit(unpacked, FILE_LIMITS.binaryBytes, "decompressed bytes", "Save it as Parquet.");
       return decompress(input, size);
     }
     const codec = { decode, encode: (input: Uint8Array) => input };
@@ -130,7 +127,8 @@ function openTable(bytes: Uint8Array): Table {
     return () => setCompressionCodec(type, previous as typeof codec);
   });
   try {
-    return createTable(readMessages(bytes), { useBigInt: true, useDecimalInt: true });
+    const table = createTable(readMessages(bytes), { useBigInt: true, useDecimalInt: true });
+    return { table, unpacked };
   } finally {
     for (const restore of restores) restore();
   }
@@ -140,10 +138,7 @@ export async function readArrow(
   bytes: Uint8Array,
   reading: BinaryReading,
 ): Promise<ParsedColumn[]> {
-  if (startsWith(bytes, MAGIC) && !startsWith(bytes.subarray(-MAGIC.length), MAGIC)) {
-    throw new Error("its footer is missing");
-  }
-  const table = openTable(bytes);
+  const { table, unpacked } = openTable(bytes);
   const { fields } = table.schema;
   if (fields.length === 0) throw new Error("it has no columns");
   const names = distinctNames(
@@ -154,7 +149,9 @@ export async function readArrow(
     ...describeField(names[index], field),
     index,
   }));
-  const chosen = chooseColumns(described, { rows: table.numRows, bytes: bytes.length }, reading);
+  const chosen = chooseColumns(described, table.numRows, reading);
+  // Nulls and runs take no buffers, so nothing else in the file bears out their number.
+  checkCellsForSize(table.numRows * chosen.length, bytes.length + unpacked);
 
   const finished: ParsedColumn[] = [];
   for (const description of chosen) {

@@ -2,9 +2,9 @@
  * Parquet has no notion of an ordered category or of a period. Writers note in the footer which
  * columns are such.
  */
-import { decodeIPC } from "@uwdata/flechette/src/decode/decode-ipc.js";
 import type { FileMetaData } from "hyparquet";
 import { isOrdered, periodOfField, polarsLevels } from "./arrow-fields.js";
+import { decodeMessages } from "./arrow-messages.js";
 import { periodOf, type Period } from "./periods.js";
 
 export interface Note {
@@ -21,29 +21,10 @@ interface PandasColumn {
   metadata?: { ordered?: boolean } | null;
 }
 
-/**
- * Bytes that throw when they are read past their end. flechette reads zeros there, so that a damaged
- * length of a list has it fill the memory. It cuts a message from a stream, and texts from a message,
- * and only the texts must be plain bytes.
- */
-function bounded(bytes: Uint8Array, isStream: boolean): Uint8Array {
-  function subarray(start: number, end: number): Uint8Array {
-    const part = bytes.subarray(start, end);
-    return isStream ? bounded(part, false) : part;
-  }
-  return new Proxy(bytes, {
-    get(target, key) {
-      const value = key === "subarray" ? subarray : Reflect.get(target, key);
-      if (value === undefined && !isStream) throw new RangeError("the schema is damaged");
-      return value;
-    },
-  });
-}
-
 /** pyarrow, R's arrow and polars keep the Arrow schema, in base64, with a field for each column. */
 function notesOfArrow(base64: string, names: string[]): (Note | undefined)[] {
   const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-  const fields = decodeIPC(bounded(bytes, true)).schema?.fields ?? [];
+  const fields = decodeMessages(bytes).schema?.fields ?? [];
   return names.map((name, index) => {
     // A tool that rewrites a file may keep the schema of other columns.
     const field =

@@ -9,6 +9,7 @@ import {
 } from "hyparquet";
 import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { Job } from "../../core/job.js";
+import { checkCellsForSize, rowsInLongGroups } from "../limits.js";
 import { isWanted, type ColumnType, type ParseOptions } from "../options.js";
 import { distinctNames, type BinaryReading, type ParsedColumn, type Seekable } from "../reading.js";
 import {
@@ -196,7 +197,8 @@ export async function describeParquet(file: Seekable, options: ParseOptions) {
 export async function readParquet(file: Seekable, reading: BinaryReading): Promise<ParsedColumn[]> {
   const footer = await readFooter(file, reading.job);
   const rows = footer.metadata.row_groups.reduce((sum, group) => sum + Number(group.num_rows), 0);
-  const chosen = chooseColumns(footer.columns, { rows, bytes: file.byteLength }, reading);
+  const chosen = chooseColumns(footer.columns, rows, reading);
+  checkCellsForSize(rowsInLongGroups(footer.metadata) * chosen.length, file.byteLength);
   const chunks = chunksOf(footer, chosen);
   const builders = new Map(chosen.map((one) => [one, new TypedColumn(one, rows, reading)]));
   const orders = new Map<ParquetColumn, string[] | undefined>();

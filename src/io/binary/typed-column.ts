@@ -6,7 +6,7 @@ import { LAST_TIME } from "../../core/numbers.js";
 import { run } from "../../core/steps.js";
 import { timeArray, timeOfDayArray } from "../../data/column.js";
 import { isUtc, placeClocks } from "../../data/zone.js";
-import { checkCellCount, checkCellsForSize, checkColumnCount, checkTextRows } from "../limits.js";
+import { checkCellCount, checkColumnCount, checkTextRows } from "../limits.js";
 import { checkColumnNames, isWanted, typeGiven, type ColumnType } from "../options.js";
 import { quoted, type CodedValue, type ParsedColumn, type Reading } from "../reading.js";
 import type { Period } from "./periods.js";
@@ -41,7 +41,7 @@ export function withPeriod<Column extends Described>(column: Column, period?: Pe
 /** The columns to read: those asked for, or else all that can be plotted. */
 export function chooseColumns<Column extends Described>(
   described: Column[],
-  { rows, bytes }: { rows: number; bytes: number },
+  rows: number,
   { options, job }: Reading,
 ): Chosen<Column>[] {
   checkColumnCount(described.length);
@@ -65,7 +65,6 @@ export function chooseColumns<Column extends Described>(
   }
   const chosen = wanted.filter(({ type }) => type);
   checkCellCount(rows, chosen.length);
-  checkCellsForSize(rows * chosen.length, bytes);
   return chosen.map((column) => ({
     ...column,
     type: typeGiven(options, column.name) ?? column.type,
