@@ -108,9 +108,11 @@ export interface NestedSpec extends Style {
  * checked at run time: its own type is in the union only so that editors can suggest values.
  */
 type Dotted<Prefix extends string, Holder, Options = Extract<Holder, object>> = {
-  [Name in keyof Options & string as `${Prefix}.${Name}`]?:
-    Options[Name] | NonNullable<unknown> | null | undefined;
+  [Name in KeyOfAny<Options> & string as `${Prefix}.${Name}`]?:
+    Options[Name & keyof Options] | NonNullable<unknown> | null | undefined;
 };
+
+type KeyOfAny<Union> = Union extends unknown ? keyof Union : never;
 
 type NamedDottedOptions = Dotted<"scales", Scales> &
   Dotted<"scales.x", AxisOptions> &
@@ -120,12 +122,15 @@ type NamedDottedOptions = Dotted<"scales", Scales> &
   Dotted<"margin", NestedSpec["margin"]> &
   Dotted<"contour", NestedSpec["contour"]> &
   Dotted<"grid", NestedSpec["grid"]> &
-  Dotted<"strip", NestedSpec["strip"]>;
+  Dotted<"strip", NestedSpec["strip"]> &
+  Dotted<"keep", NestedSpec["keep"]> &
+  Dotted<"coords", NestedSpec["coords"]>;
 
 /** Such as `"scales.x.rot": 45`. */
 export interface DottedOptions extends NamedDottedOptions {
+  // A further prefix here would refuse a spec that was typed against an earlier release.
   [
-    key: `${"scales" | "key" | "margin" | "contour" | "grid" | "strip" | "levels" | "groupColors" | "keep" | "coords"}.${string}`
+    key: `${"scales" | "key" | "contour" | "grid" | "strip" | "levels" | "groupColors"}.${string}`
   ]: unknown;
 }
 
