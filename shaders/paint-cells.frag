@@ -1,3 +1,5 @@
+// Paints rectangular cells: from their colours where COLORED is defined, and else from their values.
+
 // Where the tables of the columns and the rows of pixels start. An entry is the bin at the pixel's
 // middle (or -1), then the first and the last bin that have only this pixel to show in.
 uniform ivec2 lookups;

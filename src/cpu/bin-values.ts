@@ -15,7 +15,7 @@ type ValuesRequest = Omit<RequestOf<"bins">, "statistic"> & {
   statistic: Exclude<Statistic, MergingStatistic>;
 };
 
-/** Subset among more values than this would hold the thread too long. */
+/** Quickselect among more values than this would hold the thread too long. */
 const MOST_SELECTED = 2 ** 18;
 const VALUES_PER_STEP = 2 ** 14;
 
@@ -73,7 +73,7 @@ function quantileOfFew(values: Float64Array, start: number, end: number, prob: n
   const [lower, upper] = ranksAround(prob, end - start);
   const below = select(values, start + lower, start, end);
   if (upper === lower) return below;
-  // Subset left the greater values after it, so the next rank is their least.
+  // `select` left the greater values after that rank, so the next rank is their least.
   let above = Infinity;
   for (let i = start + upper; i < end; i++) above = Math.min(above, values[i]);
   return interpolate(prob, end - start, below, above);

@@ -24,6 +24,7 @@ import {
   yBuffer,
 } from "./scan.js";
 import { simd } from "./simd-loader.js";
+import { inView } from "./summary.js";
 
 /** WebAssembly knows only counts and sums. With few rows, copying its grid costs more than it saves. */
 function suitsSimd(subsets: Subset[], cells: Cells, statistic: MergingStatistic): boolean {
@@ -74,6 +75,21 @@ export function* sparseCounts(
   const { counts } = occupied;
   for (let i = 0; i < counts.length; i++) counts[i] = Math.floor(counts[i] + 0.5);
   return binsOfOccupied(occupied, size);
+}
+
+/** With fewer rows than this to a cell, most cells are usually empty, since rows cluster. */
+const SPARSE = 4;
+
+/** The exact bins of some rows. The GPU is checked against these. */
+export function* finishedBins(subsets: Subset[], request: MergingBinsRequest): Steps<Bins> {
+  const { cells, statistic, minCount } = request;
+  const visible = yield* inView(subsets, boundsOf(cells));
+  const isSparse = rowsToRead(visible) < SPARSE * cellCount(cells);
+  if (statistic === "count" && minCount === 1 && isSparse) {
+    return yield* sparseCounts(request, (zeros) => bin(visible, cells, statistic, zeros));
+  }
+  const partials = yield* bin(visible, cells, statistic);
+  return { values: finishPartials(statistic, partials, minCount), count: partials.count };
 }
 
 /** The rows of a batch in the data's order, before they are sorted into their parts. */

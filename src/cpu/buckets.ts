@@ -46,7 +46,13 @@ function edgesFor(values: Floats): Float64Array {
 }
 
 /** Notes each row's bucket, and counts the rows of each bucket in `ends`. */
-function survey(buckets: Buckets, finder: BinFinder, of: Uint16Array, start: number, end: number) {
+function countRun(
+  buckets: Buckets,
+  finder: BinFinder,
+  of: Uint16Array,
+  start: number,
+  end: number,
+) {
   const { values, ends, least, greatest } = buckets;
   for (let row = start; row < end; row++) {
     const value = values[row];
@@ -76,7 +82,7 @@ export function* sortIntoBuckets(values: Floats): Steps<Buckets> {
     greatest: new Float64Array(count).fill(-Infinity),
   };
   const bucketOfRow = new Uint16Array(values.length).fill(count);
-  yield* inRuns(values.length, (start, end) => survey(buckets, finder, bucketOfRow, start, end));
+  yield* inRuns(values.length, (start, end) => countRun(buckets, finder, bucketOfRow, start, end));
   buckets.places = new Uint32Array(sizesToStarts(buckets.ends));
   yield* inRuns(values.length, (start, end) => place(buckets, bucketOfRow, start, end));
   return buckets;

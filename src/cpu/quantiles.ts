@@ -1,6 +1,6 @@
 /**
  * Quantiles without a sort or a copy of the column. A histogram finds the buckets that hold the
- * ranks wanted; a small bucket is then gathered for subset, and a large one is refined in turn.
+ * ranks wanted; a small bucket is then gathered for quickselect, and a large one is refined in turn.
  */
 import type { Steps } from "../core/steps.js";
 import { EMPTY_RANGE, type Range } from "../scale/axis.js";

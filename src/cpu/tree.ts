@@ -38,7 +38,7 @@ const MOST_BITS = 16;
 const ROWS_PER_KEY = 8;
 const RANDOM_READS_PER_STEP = 2 ** 14;
 
-/** A Z-order curve. Each bit of a key halves whichever side of its cell is longer.  */
+/** A Z-order curve. Each bit of a key halves whichever side of its cell is longer. */
 interface Curve {
   bits: number;
   /** For each column of cells, and each row: its bits of the key. */

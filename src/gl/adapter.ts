@@ -16,12 +16,9 @@ function coreExtensions(gl: Gl): Record<string, object> {
   return {
     angle_instanced_arrays: {
       drawArraysInstancedANGLE: gl.drawArraysInstanced.bind(gl),
-      drawElementsInstancedANGLE: gl.drawElementsInstanced.bind(gl),
       vertexAttribDivisorANGLE: gl.vertexAttribDivisor.bind(gl),
     },
     webgl_draw_buffers: { drawBuffersWEBGL: gl.drawBuffers.bind(gl) },
-    oes_element_index_uint: {},
-    ext_blend_minmax: {},
   };
 }
 

@@ -66,8 +66,8 @@ export function isSoftware(renderer: string): boolean {
   return SOFTWARE_RENDERERS.test(renderer);
 }
 
-let isKnownToBeSlow = false;
-let hasLooked = false;
+/** Undefined until the first look. */
+let isKnownToBeSlow: boolean | undefined;
 
 /**
  * True where there is no WebGL2, or where the renderer admits to being software, which the CPU's own
@@ -75,8 +75,7 @@ let hasLooked = false;
  * forbids regl, so that the device can report that.
  */
 export function isNotWorthUsing(): boolean {
-  if (hasLooked) return isKnownToBeSlow;
-  hasLooked = true;
+  if (isKnownToBeSlow !== undefined) return isKnownToBeSlow;
   try {
     // eslint-disable-next-line no-new-func -- what regl does as it starts; nothing is run
     new Function("");

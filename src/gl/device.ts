@@ -4,28 +4,6 @@ import { messageOf } from "../core/errors.js";
 import { reglOn } from "./adapter.js";
 import { createContext, GpuFailure, isSoftware, loseContext, rendererOf } from "./context.js";
 
-export interface Device {
-  readonly regl: Regl;
-  readonly gl: WebGL2RenderingContext;
-  /** After resizing it, call `regl.poll()`. */
-  readonly canvas: HTMLCanvasElement | OffscreenCanvas;
-  readonly renderer: string;
-  readonly isSoftware: boolean;
-  /** Whether float textures can be drawn into. */
-  readonly floatTargets: boolean;
-  readonly maxTextureSize: number;
-  /** True for good once the context is lost or released. `getDevice` then makes a new one. */
-  readonly lost: boolean;
-  /** Calls `make` once for each device: for regl commands, which are slow to build. */
-  cached<T>(make: (device: Device) => T): T;
-  /**
-   * Throws if any call since the last check failed. Asking waits for the browser's GPU process, so
-   * a frame asks once. Nobody can tell whose call it was, or what it spoilt, so an error gives up
-   * the whole context: all that was made with it is then known to be `lost`.
-   */
-  checkErrors(action: string): void;
-}
-
 interface Unavailable {
   unavailable: "no-webgl2" | "csp" | "lost";
   message: string;
@@ -50,18 +28,23 @@ const KEEPS_FAILING: Unavailable = {
   message: "The WebGL context was lost several times in a row.",
 };
 
-let current: SharedDevice | undefined;
+let current: Device | undefined;
 let blockedByPolicy = false;
 let lossTimes: number[] = [];
 let holders = 0;
 let idleTimer: ReturnType<typeof setTimeout> | undefined;
 
-class SharedDevice implements Device {
+/** Only `getDevice` makes one, so others see it as a type. */
+export type { Device };
+
+class Device {
   readonly regl: Regl;
   readonly gl: WebGL2RenderingContext;
+  /** After resizing it, call `regl.poll()`. */
   readonly canvas: HTMLCanvasElement | OffscreenCanvas;
   readonly renderer: string;
   readonly isSoftware: boolean;
+  /** Whether float textures can be drawn into. */
   readonly floatTargets: boolean;
   readonly maxTextureSize: number;
   private readonly made = new WeakMap<object, unknown>();
@@ -79,15 +62,22 @@ class SharedDevice implements Device {
     this.canvas.addEventListener("webglcontextrestored", () => loseContext(gl));
   }
 
+  /** True for good once the context is lost or released. `getDevice` then makes a new one. */
   get lost(): boolean {
     return this.released || this.gl.isContextLost();
   }
 
+  /** Calls `make` once for each device: for regl commands, which are slow to build. */
   cached<T>(make: (device: Device) => T): T {
     if (!this.made.has(make)) this.made.set(make, make(this));
     return this.made.get(make) as T;
   }
 
+  /**
+   * Throws if any call since the last check failed. Asking waits for the browser's GPU process, so
+   * a frame asks once. Nobody can tell whose call it was, or what it spoilt, so an error gives up
+   * the whole context: all that was made with it is then known to be `lost`.
+   */
   checkErrors(action: string): void {
     const { gl } = this;
     const error = gl.getError();
@@ -130,7 +120,7 @@ export function getDevice(): Device | Unavailable {
   try {
     gl = createContext();
     if (!gl) return NO_WEBGL2;
-    current = new SharedDevice(gl);
+    current = new Device(gl);
     return current;
   } catch (error) {
     if (gl) loseContext(gl);

@@ -1,21 +1,12 @@
-/** A pass runs a fragment shader once for each texel of a target. */
+/** A pass runs a fragment shader, which may use shaders/float64.glsl, once for each texel of a target. */
 import type { DefaultContext, DrawCommand, Framebuffer2D } from "regl";
-import arrays from "../../shaders/arrays.glsl?raw";
 import vert from "../../shaders/cover.vert?raw";
 import float64 from "../../shaders/float64.glsl?raw";
 import { ARRAY_WIDTH } from "./array.js";
 import { checkNotLost } from "./context.js";
 import type { Device } from "./device.js";
+import { sourceOf, type Shader, type Uniforms } from "./shader.js";
 import type { Region, Target } from "./texture.js";
-
-/** By name. An array is given an element at a time, as `"name[0]"`. */
-export type Uniforms = Record<string, unknown>;
-
-export interface Shader {
-  /** Macros, each as the text that follows `#define`. */
-  defines?: string[];
-  sources: string[];
-}
 
 interface Props {
   framebuffer: Framebuffer2D;
@@ -26,25 +17,13 @@ interface Props {
 /** A long span is drawn in several goes, so that none holds a slow GPU for long. */
 const MOST_SPAN_ROWS = 1024;
 
-const HEADER = `#version 300 es
-precision highp float;
-precision highp int;
-precision highp sampler2D;
-precision highp usampler2D;`;
-
-/** A whole shader, which may use shaders/arrays.glsl and shaders/float64.glsl. */
-export function sourceOf({ defines = [], sources }: Shader): string {
-  const macros = defines.map((define) => `#define ${define}`);
-  return [HEADER, ...macros, arrays, float64, ...sources].join("\n");
-}
-
 const newCommands = () => new Map<string, DrawCommand>();
 
 /** A shader is compiled at its first use. It must be given the same uniforms at every use. */
 function commandFor(device: Device, shader: Shader, names: string[]): DrawCommand {
   const { regl } = device;
   const commands = device.cached(newCommands);
-  const frag = sourceOf(shader);
+  const frag = sourceOf({ ...shader, sources: [float64, ...shader.sources] });
   if (!commands.has(frag)) {
     const getters = names.map((name) => [
       name,

@@ -16,7 +16,8 @@ import reduceFrag from "../../shaders/reduce.frag?raw";
 import { ARRAY_WIDTH, arrayShape, sortKeyOf, TexelTable, writeArray } from "../gl/array.js";
 import { GpuFailure } from "../gl/context.js";
 import type { Device } from "../gl/device.js";
-import { drawRows, drawSpan, type Uniforms } from "../gl/pass.js";
+import { drawRows, drawSpan } from "../gl/pass.js";
+import type { Uniforms } from "../gl/shader.js";
 import { scratchOf, type Target } from "../gl/texture.js";
 import { definesOf, uniformsOf, type Input } from "./upload.js";
 

@@ -4,8 +4,9 @@
  */
 import { Job } from "../core/job.js";
 import { Scope } from "../core/scope.js";
-import { runNow } from "../core/steps.js";
-import { cpuBackend } from "../cpu/backend.js";
+import { run, runNow } from "../core/steps.js";
+import { finishedBins } from "../cpu/bin.js";
+import { exactDensity } from "../cpu/density.js";
 import type { Floats } from "../data/column.js";
 import { WrongAnswer } from "../gl/context.js";
 import type { Device } from "../gl/device.js";
@@ -94,7 +95,6 @@ async function knownWorkLike(like: Work, { x, y, values }: InputColumns, passes:
     scope,
   };
   const rows = [{ chunk, mask: passes, rows: passes.reduce((sum, passed) => sum + passed) }];
-  const context = { job: new Job() };
   const [xlim, ylim] = [limitsOf(x), limitsOf(y)];
 
   if (like.kind === "bins") {
@@ -105,7 +105,7 @@ async function knownWorkLike(like: Work, { x, y, values }: InputColumns, passes:
     } as const;
     const cells = like.grids[0].cells.shape === "hex" ? hexesOver(xlim, ylim, 4, 1) : rectangles;
     const work: Work = { ...like, minCount: 1, grids: [{ part: 0, cells }] };
-    return { work, expected: await cpuBackend.bins(rows, { ...work, cells }, context) };
+    return { work, expected: await run(finishedBins(rows, { ...work, cells }), new Job()) };
   }
   const [xNodes, yNodes] = [xlim, ylim].map(([lo, hi]) => ({ lo, hi, count: 5 }));
   const totalWeight = passes.reduce((sum, passed, row) => sum + passed * (values?.[row] ?? 1), 0);
@@ -117,7 +117,7 @@ async function knownWorkLike(like: Work, { x, y, values }: InputColumns, passes:
     y: yNodes,
     sd: [2, 1] as [number, number],
   } as const;
-  return { work, expected: await cpuBackend.density(rows, request, context) };
+  return { work, expected: await run(exactDensity(rows, request), new Job()) };
 }
 
 function agrees(found: Bins, expected: { values: Float64Array; count?: Float64Array }): boolean {

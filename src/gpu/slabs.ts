@@ -3,6 +3,7 @@
  * each slab is sorted by x. The rows of a cell are then a few runs, which binary searches find. The
  * order does not depend on the view, so it is made once.
  */
+import { sizesToStarts } from "../core/numbers.js";
 import { inRuns, type Steps } from "../core/steps.js";
 import type { Floats } from "../data/column.js";
 import { PAGE_LENGTH } from "../gl/array.js";
@@ -90,11 +91,7 @@ function* distribute(values: Floats, places: Uint32Array, range: Range): Steps<U
     before.set(places.subarray(start, end), start);
     findBuckets(values, places.subarray(start, end), range, bucketOf.subarray(start, end), next);
   });
-  for (let bucket = 0, start = 0; bucket < next.length; bucket++) {
-    const size = next[bucket];
-    next[bucket] = start;
-    start += size;
-  }
+  sizesToStarts(next);
   yield* inRuns(places.length, (start, end) =>
     scatter(before.subarray(start, end), bucketOf.subarray(start, end), next, places),
   );

@@ -6,7 +6,7 @@ import type { Floats } from "../data/column.js";
 import { ARRAY_WIDTH, arrayShape, sortKeyOf, writeArray } from "../gl/array.js";
 import { GpuFailure } from "../gl/context.js";
 import type { Device } from "../gl/device.js";
-import type { Uniforms } from "../gl/pass.js";
+import type { Uniforms } from "../gl/shader.js";
 import { createTexture, scratchOf, type Texture, type TextureFormat } from "../gl/texture.js";
 import type { Range } from "../scale/axis.js";
 import type { SortedRows } from "./slabs.js";

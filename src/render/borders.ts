@@ -4,9 +4,10 @@ import { clamp } from "../core/numbers.js";
 import { sizeOf, type HexCells, type RectCells } from "../grid/cells.js";
 import type { PathShape } from "../panels/marks.js";
 import type { Point } from "../trellis/figure.js";
+import { cellColorer } from "./cells.js";
 import { cornersOf, hexagonRows, hexPlacementOf } from "./hexagons.js";
 import type { CellsLayer } from "./scene.js";
-import { cellColorer } from "./stops.js";
+import { crispPixels } from "./shapes.js";
 import { toPixel, type Span, type View } from "./view.js";
 
 type IsShown = (column: number, row: number) => boolean;
@@ -16,10 +17,6 @@ const BREAK: Point = [NaN, NaN];
 const SMALLEST_CELL = 2;
 /** A canvas strokes many short paths far sooner than one long one. */
 const POINTS_A_PATH = 600;
-
-export function borderPixels(ratio: number): number {
-  return Math.max(1, Math.floor(ratio + 0.25));
-}
 
 /** The pixel of each border line along an axis, and the range of the cells that are in view. */
 function linesAlong(span: Span, edges: Float64Array, snapWidth: number) {
@@ -87,7 +84,7 @@ export async function bordersOf(
   const colorOf = cellColorer(layer);
   const isShown: IsShown = (column, row) =>
     column >= 0 && column < columns && row >= 0 && row < rows && !!colorOf(column + row * columns);
-  const pixels = borderPixels(view.ratio);
+  const pixels = crispPixels(view.ratio);
   const isHex = cells.shape === "hex";
   const width = isHex ? 1 : pixels / view.ratio;
   const sides = isHex

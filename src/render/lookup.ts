@@ -1,5 +1,5 @@
 /**
- * Finds the bins or nodes under each column and row of pixels, and interpolates a surface there.
+ * Finds the nodes around each column and row of pixels, and interpolates a surface there.
  * This is done in float64 for every painter, so that none of them has to deal with uneven grids,
  * reversed axes or deep zooms.
  */
@@ -8,39 +8,10 @@ import { binOf, edgesAround } from "../grid/cells.js";
 import type { SurfaceLayer } from "./scene.js";
 import { toPixel, type Span, type View } from "./view.js";
 
-/**
- * Converts positions to pixels, multiplied by `sign` so that they ascend on a reversed axis too.
- */
-function along(span: Span, positions: Float64Array) {
+/** Converts positions to pixels, multiplied by `sign` so that they ascend on a reversed axis too. */
+export function ascendingPixels(span: Span, positions: Float64Array) {
   const sign = span.to < span.from ? -1 : 1;
   return { sign, pixels: positions.map((position) => sign * toPixel(span, position)) };
-}
-
-export interface BinLookup {
-  /** The bin at each pixel's middle, or else one within the pixel, or -1. */
-  middle: Int32Array;
-  /** The run of bins too thin to show in any other pixel. It includes `middle`. */
-  first: Int32Array;
-  last: Int32Array;
-  /** The length of the longest run. */
-  most: number;
-}
-
-export function lookUpBins(span: Span, edges: Float64Array): BinLookup {
-  const { sign, pixels } = along(span, edges);
-  const middle = new Int32Array(span.length).map((_, i) => binOf(pixels, sign * (i + 0.5)));
-  const lookup = { middle, first: middle.slice(), last: middle.slice(), most: 1 };
-  const { first, last } = lookup;
-  const shown = new Set(middle);
-  for (let bin = 0; bin < edges.length - 1; bin++) {
-    const i = Math.floor((sign * (pixels[bin] + pixels[bin + 1])) / 2);
-    if (!(i >= 0 && i < span.length) || shown.has(bin)) continue;
-    if (middle[i] < 0) middle[i] = first[i] = last[i] = bin;
-    first[i] = Math.min(first[i], bin);
-    last[i] = Math.max(last[i], bin);
-    lookup.most = Math.max(lookup.most, last[i] - first[i] + 1);
-  }
-  return lookup;
 }
 
 interface NodeLookup {
@@ -62,7 +33,7 @@ export function lookUpNodes(
   axis: { nodes: Float64Array; extend?: boolean },
   places: Float64Array = new Float64Array(span.length).map((_, i) => i + 0.5),
 ): NodeLookup {
-  const { sign, pixels } = along(span, axis.nodes);
+  const { sign, pixels } = ascendingPixels(span, axis.nodes);
   const [start, end] = reachOf(axis.nodes, axis.extend).map((at) => sign * toPixel(span, at));
   const node = new Int32Array(places.length).fill(-1);
   const share = new Float64Array(places.length);

@@ -1,3 +1,4 @@
+/** The way into painting on a canvas, with WebGL or without. */
 import { messageOf, PlotError } from "../core/errors.js";
 import type { Job } from "../core/job.js";
 import { checkLimit } from "../core/limits.js";

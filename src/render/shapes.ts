@@ -6,6 +6,7 @@ import { clamp } from "../core/numbers.js";
 import type { PathShape, TextShape } from "../panels/marks.js";
 import { cutToBox } from "../panels/cut.js";
 import type { Box, Point } from "../trellis/figure.js";
+import { cornersOf } from "../trellis/points.js";
 
 export const TEXT_SIZE = 11;
 export const HALO_WIDTH = 3;
@@ -27,12 +28,17 @@ export interface PixelGrid {
   origin: Point;
 }
 
+/** The whole number of device pixels that a crisp line takes, for one that should be this wide. */
+export function crispPixels(width: number): number {
+  return Math.max(1, Math.floor(width + 0.25));
+}
+
 /** The points and line width to draw with. A crisp path covers each pixel wholly or not at all. */
 export function geometryOf(path: PathShape, { ratio, origin }: PixelGrid) {
   const { points, width = 1 } = path;
   if (!path.crisp) return { points, width };
 
-  const pixels = path.stroke && width > 0 ? Math.max(1, Math.floor(width * ratio + 0.25)) : 0;
+  const pixels = path.stroke && width > 0 ? crispPixels(width * ratio) : 0;
   const snap = (index: number, axis: 0 | 1): number => {
     const value = points[index][axis];
     // A line stops at a pixel's edge, but runs along its middle.
@@ -89,12 +95,7 @@ export function line(from: Point, to: Point, stroke: string): PathShape {
 }
 
 export function filled({ x, y, width, height }: Box, fill?: string): PathShape {
-  const points: Point[] = [
-    [x, y],
-    [x + width, y],
-    [x + width, y + height],
-    [x, y + height],
-  ];
+  const points = cornersOf([x, y], [x + width, y + height]);
   return { type: "path", points, closed: true, fill, crisp: true };
 }
 

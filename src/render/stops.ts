@@ -3,11 +3,11 @@
  * value's colour and the lines on either side of it. A value's *rank* is the number of stops below it.
  */
 import { justBelow } from "../core/numbers.js";
-import type { CellsMark, ContourStyle } from "../panels/marks.js";
+import type { ContourStyle } from "../panels/marks.js";
 import type { Palette } from "../scale/color-scale.js";
 import { parseColor, type Rgba } from "../scale/color.js";
 import type { Theme } from "../trellis/themes.js";
-import { over, pixelAt, toRgba, type Pixel } from "./pixel.js";
+import { over, pixelAt, toRgba } from "./pixel.js";
 
 export interface ContourLine {
   /** The index of the line's level among the stops. */
@@ -128,15 +128,4 @@ export function inksOf(stops: Stops): Inks {
     });
   }
   return known.get(stops)!;
-}
-
-/** Returns the function that gives a cell's colour, which is 0 for a clear cell. */
-export function cellColorer({
-  fill,
-  stops,
-}: CellsMark & { stops: Stops }): (cell: number) => Pixel {
-  if (ArrayBuffer.isView(fill)) return (cell) => pixelAt(fill, cell);
-  const { values } = fill;
-  const colors = inksOf(stops).fills;
-  return (cell) => (Number.isNaN(values[cell]) ? 0 : colors[rankOf(stops.values, values[cell])]);
 }

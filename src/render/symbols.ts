@@ -61,6 +61,10 @@ export const SYMBOLS: readonly SymbolShape[] = [
   polygon(triangle(-1), TINT),
 ];
 
+export function isDrawn(pch: number, cex: number): boolean {
+  return SYMBOLS[pch] !== undefined && cex > 0 && cex < Infinity;
+}
+
 /** Lines thin for small symbols, which would otherwise close up. */
 export const SYMBOL_LINE = { widest: 1.25, toRadius: 0.36 };
 

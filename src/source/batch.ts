@@ -112,15 +112,24 @@ function scatterPlaces(first: number, partOfRow: Int32Array, next: Uint32Array, 
   }
 }
 
+/** Lists the usable rows in `places`. `next` has where each part starts, and is left at its end. */
+export function listByPart(
+  { partOfRow }: UnsortedRows,
+  next: Uint32Array,
+  places: Uint32Array,
+): Steps {
+  return inRuns(partOfRow.length, (start, end) =>
+    scatterPlaces(start, partOfRow.subarray(start, end), next, places),
+  );
+}
+
 /** A stable counting sort of the rows into their parts, whose `sizes` are known. */
 function* sortRows(rows: UnsortedRows, sizes: Uint32Array): Steps<SortedPart[]> {
   const { partOfRow } = rows;
   const starts = sizes.slice();
   const places = new Uint32Array(sizesToStarts(starts));
   const next = starts.slice();
-  yield* inRuns(partOfRow.length, (start, end) =>
-    scatterPlaces(start, partOfRow.subarray(start, end), next, places),
-  );
+  yield* listByPart(rows, next, places);
 
   function* sorted(values: Floats): Steps<Floats> {
     const out = new (values instanceof Float32Array ? Float32Array : Float64Array)(places.length);
@@ -143,6 +152,7 @@ function* sortRows(rows: UnsortedRows, sizes: Uint32Array): Steps<SortedPart[]> 
   }));
 }
 
+/** How a batch falls into parts. */
 interface Division extends Pick<Batch, "factors" | "unsorted"> {
   headers: Omit<ChunkHeader, "batch" | "index">[];
 }

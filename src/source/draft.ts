@@ -3,6 +3,7 @@
  * where they are built and no row is filtered out, and otherwise from samples.
  */
 import type { Job } from "../core/job.js";
+import { sum } from "../core/numbers.js";
 import { Scope } from "../core/scope.js";
 import { inRuns, type Steps } from "../core/steps.js";
 import { binValues } from "../cpu/bin-values.js";
@@ -45,7 +46,7 @@ const STRIDES_KEPT = 2;
 const samples = new WeakMap<BatchChunk, Recent<BatchChunk>>();
 
 /** A row's place within its run is scrambled, so that periodic data cannot fall into step. */
-function* rowsToSample(length: number, stride: number): Steps<Uint32Array> {
+function* sampledRows(length: number, stride: number): Steps<Uint32Array> {
   const rows = new Uint32Array(Math.ceil(length / stride));
   yield* inRuns(rows.length, (start, end) => {
     for (let i = start; i < end; i++) {
@@ -63,7 +64,7 @@ function* sampleOf(chunk: BatchChunk, stride: number): Steps<BatchChunk> {
   const known = samples.get(chunk)!.get(String(stride));
   if (known) return known;
 
-  const rows = yield* rowsToSample(chunk.length, stride);
+  const rows = yield* sampledRows(chunk.length, stride);
   const sample = { ...chunk, length: rows.length, scope: new Scope() };
   for (const name of ["x", "y", "z", "weights"] as const) {
     const values: Floats | undefined = chunk[name];
@@ -83,7 +84,7 @@ const MOST_SCATTERED = 2 ** 16;
 const FEWEST_GRAINS = 128;
 
 function rowsIn(chunks: BatchChunk[]): number {
-  return chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  return sum(chunks.map(({ length }) => length));
 }
 
 /** A sample takes one row in this many: a power of two, so that it outlasts most appends. */
@@ -172,7 +173,7 @@ export class Drafter {
     return cover;
   }
 
-  private *survey(
+  private *spreadOrQuantiles(
     chunks: BatchChunk[],
     request: RequestOf<"spread"> | RequestOf<"quantiles">,
   ): Steps<Answer | undefined> {
@@ -182,13 +183,13 @@ export class Drafter {
       const unread = rows.filter((subset) => !isDescribed(subset, request.of));
       const isAtHand =
         request.kind === "spread"
-          ? unread.reduce((sum, { chunk }) => sum + chunk.length, 0) <= DRAFT_ROWS
+          ? sum(unread.map(({ chunk }) => chunk.length)) <= DRAFT_ROWS
           : quantilesIfKnown(rows, request);
       if (isAtHand) return undefined;
     }
     const samples = yield* this.samples(chunks, this.rows);
     // The count was exact, so a sample that missed the few rows that pass would contradict it.
-    const found = samples.reduce((sum, { rows }) => sum + rows, 0);
+    const found = sum(samples.map(({ rows }) => rows));
     if (isSelectable && found < FEWEST_SAMPLED / 16) return undefined;
     if (request.kind === "quantiles") return yield* quantilesOf(samples, request);
     return toSpread(yield* describeAll(samples, request.of));
@@ -267,7 +268,7 @@ export class Drafter {
         return yield* totalWeight(yield* this.samples(chunks, this.rows));
       case "spread":
       case "quantiles":
-        return yield* this.survey(chunks, request);
+        return yield* this.spreadOrQuantiles(chunks, request);
       case "bins":
         return yield* this.bins(chunks, request);
       case "density":

@@ -1,9 +1,8 @@
 /** Exact bins on the CPU, of every statistic. */
 import type { Job } from "../core/job.js";
 import { run } from "../core/steps.js";
-import { cpuBackend } from "../cpu/backend.js";
 import { binValues } from "../cpu/bin-values.js";
-import { binUnsorted } from "../cpu/bin.js";
+import { binUnsorted, finishedBins } from "../cpu/bin.js";
 import { inView } from "../cpu/summary.js";
 import { areSameCells, boundsOf } from "../grid/cells.js";
 import type { Subset } from "../grid/chunk.js";
@@ -18,7 +17,7 @@ export async function exactBins(
 ): Promise<Bins> {
   const { statistic } = request;
   const occupied = rows.filter((subset) => subset.rows > 0);
-  if (isMerging(statistic)) return cpuBackend.bins(occupied, { ...request, statistic }, { job });
+  if (isMerging(statistic)) return run(finishedBins(occupied, { ...request, statistic }), job);
   const visible = await run(inView(rows, boundsOf(request.cells)), job);
   return run(binValues(visible, { ...request, statistic }), job);
 }

@@ -1,30 +1,18 @@
 /** Puts a batch on the GPU: its rows sorted into slabs, and a filter as the shaders take it. */
 import type { Job } from "../core/job.js";
-import { sum } from "../core/numbers.js";
+import { sizesToStarts, sum } from "../core/numbers.js";
 import type { Scope } from "../core/scope.js";
 import { inRuns, Resumable, run, type Steps } from "../core/steps.js";
 import type { Device } from "../gl/device.js";
 import { sortIntoSlabs, type RowsByPart, type SortedRows } from "../gpu/slabs.js";
 import { MOST_INTERVALS, MOST_TESTS, Upload, type IntervalTest } from "../gpu/upload.js";
 import type { RowTest } from "../grid/source.js";
-import type { Batch } from "./batch.js";
+import { listByPart, type Batch } from "./batch.js";
 import type { Filter } from "./filter.js";
 
 /** The order outlasts a lost context, which the textures do not. */
 const orders = new WeakMap<Batch, Resumable<SortedRows>>();
 const uploads = new WeakMap<Batch, Upload>();
-
-function listByPart(
-  partOfRow: Int32Array,
-  next: Uint32Array,
-  places: Uint32Array,
-  start: number,
-  end: number,
-) {
-  for (let row = start; row < end; row++) {
-    if (partOfRow[row] >= 0) places[next[partOfRow[row]]++] = row;
-  }
-}
 
 function listInOrder(places: Uint32Array, start: number, end: number): void {
   for (let row = start; row < end; row++) places[row] = row;
@@ -33,14 +21,10 @@ function listInOrder(places: Uint32Array, start: number, end: number): void {
 /** Takes the parts from whichever form the CPU has them in, so that it need not sort for the GPU. */
 function* rowsByPart({ headers, unsorted, chunks }: Batch): Steps<RowsByPart> {
   const sizes = headers.map(({ length }) => length);
-  const places = new Uint32Array(sum(sizes));
-  const starts = new Uint32Array(sizes.length);
-  for (let part = 1; part < sizes.length; part++) starts[part] = starts[part - 1] + sizes[part - 1];
+  const starts = new Uint32Array(sizes);
+  const places = new Uint32Array(sizesToStarts(starts));
   if (unsorted) {
-    const { partOfRow } = unsorted;
-    yield* inRuns(partOfRow.length, (start, end) =>
-      listByPart(partOfRow, starts, places, start, end),
-    );
+    yield* listByPart(unsorted, starts, places);
   } else if (chunks.result?.[0]?.places) {
     for (const [part, chunk] of chunks.result.entries()) {
       places.set(chunk.places!, starts[part]);

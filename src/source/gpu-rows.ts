@@ -185,13 +185,13 @@ export class GpuRows {
     const times = [0, 0];
     try {
       for (const group of aggregationsOf(queries)) {
+        const { work, valueColumn } = this.passOf(group);
         const inputs = await this.inputsFor(
-          valueColumnOf(group),
+          valueColumn,
           filter,
           job,
           stride > 1 ? sampleOf : undefined,
         );
-        const work = this.workFor(group);
         await prepareFor(inputs, work, job);
         for (const round of times.keys()) {
           await untilDone(device.gl);

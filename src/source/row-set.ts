@@ -73,7 +73,10 @@ function loadDrafting(): NonNullable<typeof drafting> {
   return (drafting ??= import("./draft.js").catch(() => (drafting = undefined)));
 }
 
-/** Filtered rows are counted and weighed on the GPU too, unless the CPU has to test them for another query anyway. */
+/**
+ * Filtered rows are counted and weighed on the GPU too, unless the CPU has to test them for another
+ * query anyway.
+ */
 function queriesForGpu(queries: Query[]): Query[] {
   const isAllForGpu = queries.every(({ request }) => hasGpuPass(request) || isTotal(request));
   return isAllForGpu ? queries : queries.filter(({ request }) => hasGpuPass(request));

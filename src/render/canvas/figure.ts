@@ -39,7 +39,7 @@ export interface GlFrame {
 /** The CPU would have to paint a field that was left on the GPU, so the frame must read it first. */
 export class UnreadField extends Error {}
 
-const SHAPES_A_SLICE = 64;
+const SHAPES_PER_STEP = 64;
 
 /** Takes from the front of each panel's queue the layers that pass the test. */
 function takeRuns<T extends Layer>(queues: PanelLayers[], test: (layer: Layer) => layer is T) {
@@ -52,13 +52,13 @@ function takeRuns<T extends Layer>(queues: PanelLayers[], test: (layer: Layer) =
 
 async function paintPanelShapes({ view, layers }: Run<Shape>, { stage, job }: Picture) {
   const { box, ratio } = view;
-  for (let start = 0; start < layers.length; start += SHAPES_A_SLICE) {
+  for (let start = 0; start < layers.length; start += SHAPES_PER_STEP) {
     stage.save();
     stage.beginPath();
     stage.rect(box.x, box.y, box.width, box.height);
     stage.clip();
     stage.setTransform(ratio, 0, 0, ratio, box.x, box.y);
-    paintShapes(stage, layers.slice(start, start + SHAPES_A_SLICE), ratio);
+    paintShapes(stage, layers.slice(start, start + SHAPES_PER_STEP), ratio);
     stage.restore();
     await job.breathe();
   }

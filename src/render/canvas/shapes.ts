@@ -12,7 +12,7 @@ import {
   TEXT_SIZE,
   type PixelGrid,
 } from "../shapes.js";
-import { symbolLineWidth, symbolPath, SYMBOLS } from "../symbols.js";
+import { isDrawn, symbolLineWidth, symbolPath, SYMBOLS } from "../symbols.js";
 import type { SetText } from "../units.js";
 import { symbolRadius } from "../../trellis/figure.js";
 
@@ -100,9 +100,9 @@ export function paintSymbols(context: CanvasRenderingContext2D, symbols: KeySymb
   context.save();
   context.lineCap = context.lineJoin = "round";
   for (const { x, y, pch, cex, color } of symbols) {
+    if (!isDrawn(pch, cex)) continue;
     const shape = SYMBOLS[pch];
     const radius = symbolRadius(cex);
-    if (!shape || !(radius > 0)) continue;
     const path = new Path2D(symbolPath(shape, [x, y], radius));
     context.fillStyle = context.strokeStyle = color;
     context.globalAlpha = shape.fill;

@@ -4,15 +4,15 @@ import type { Steps } from "../../core/steps.js";
 import type { HexCells, RectCells } from "../../grid/cells.js";
 import type { RectsMark } from "../../panels/marks.js";
 import { parseColor } from "../../scale/color.js";
-import { borderPixels } from "../borders.js";
+import { cellColorer, lookUpBins, type BinLookup } from "../cells.js";
 import { areTiny, hexagonRows, hexPlacementOf } from "../hexagons.js";
-import { lookUpBins, type BinLookup } from "../lookup.js";
 import { layRow, mix, over, pixelAt, type Pixel, type Raster } from "../pixel.js";
 import type { CellsLayer } from "../scene.js";
-import { cellColorer, inksOf, rankOf } from "../stops.js";
+import { crispPixels } from "../shapes.js";
+import { inksOf, rankOf } from "../stops.js";
 import { toPixel, type Span } from "../view.js";
 
-const ROWS_A_SLICE = 32;
+const ROWS_PER_STEP = 32;
 
 function repeatsLast({ middle, first, last }: BinLookup, i: number): boolean {
   return (
@@ -99,7 +99,7 @@ export function* rasterCells(raster: Raster, layer: CellsLayer, cells: RectCells
     if (rows.middle[y] < 0) continue;
     if (!repeatsLast(rows, y)) colorLine(y);
     layRow(raster, line, y);
-    if (y % ROWS_A_SLICE === 0) yield;
+    if (y % ROWS_PER_STEP === 0) yield;
   }
 }
 
@@ -186,13 +186,13 @@ export function* rasterHexagons(raster: Raster, layer: CellsLayer, cells: HexCel
 
   for (let y = 0; y < view.y.length; y++) {
     paintRow(y);
-    if (y % 32 === 0) yield;
+    if (y % ROWS_PER_STEP === 0) yield;
   }
 }
 
 type Run = [start: number, end: number];
 
-const PIXELS_A_SLICE = 1 << 18;
+const PIXELS_PER_STEP = 1 << 18;
 /** The fixed cost of a rectangle, counted in pixels. */
 const PIXELS_A_RECT = 32;
 
@@ -222,7 +222,7 @@ function fillBox({ view, pixels }: Raster, xs: Run, ys: Run, color: Pixel): numb
 export function* rasterRects(raster: Raster, mark: RectsMark): Steps {
   const { view } = raster;
   const border = mark.border ? pixelAt(parseColor(mark.border)) : 0;
-  const thickness = borderPixels(view.ratio);
+  const thickness = crispPixels(view.ratio);
   const lineAt = (edge: number): Run => {
     const start = edge - Math.ceil(thickness / 2);
     return [start, start + thickness];
@@ -230,7 +230,7 @@ export function* rasterRects(raster: Raster, mark: RectsMark): Steps {
 
   let work = 0;
   for (let i = 0; i < mark.x1.length; i++) {
-    if ((work += PIXELS_A_RECT) > PIXELS_A_SLICE) {
+    if ((work += PIXELS_A_RECT) > PIXELS_PER_STEP) {
       work = 0;
       yield;
     }

@@ -8,6 +8,7 @@ import { parseColor } from "../../scale/color.js";
 import { fade, layRow, over, pixelAt, type Pixel, type Raster } from "../pixel.js";
 import type { PointsLayer } from "../scene.js";
 import {
+  isDrawn,
   segmentsOf,
   SYMBOL_REACH,
   symbolLineWidth,
@@ -84,7 +85,7 @@ const PLACES = 4;
 const RADII = 8;
 /** Symbols that reach more pixels than this are drawn directly: their stamps would fill memory. */
 const MARGIN = 40;
-const PIXELS_A_SLICE = 1 << 19;
+const PIXELS_PER_STEP = 1 << 19;
 /** Working out a pixel's coverage costs about as much as stamping this many. */
 const COVERAGE_COST = 16;
 
@@ -173,7 +174,7 @@ export function* rasterPoints(raster: Raster, layer: PointsLayer): Steps {
 
   function symbolOf(pch: number, cex: number): Stamped | undefined {
     if (pch === last.pch && cex === last.cex) return last.symbol;
-    if (!SYMBOLS[pch] || !(cex > 0 && cex < Infinity)) return undefined;
+    if (!isDrawn(pch, cex)) return undefined;
     const steps = Math.max(1, Math.round(symbolRadius(cex) * view.ratio * RADII));
     const key = steps * SYMBOLS.length + pch;
     if (!symbols.has(key)) {
@@ -186,7 +187,7 @@ export function* rasterPoints(raster: Raster, layer: PointsLayer): Steps {
   /** Draws points until a slice's work is done, and returns the index of the next one. */
   function drawSlice(start: number): number {
     let i = start;
-    for (padded.work = 0; i < layer.x.length && padded.work < PIXELS_A_SLICE; i += stride) {
+    for (padded.work = 0; i < layer.x.length && padded.work < PIXELS_PER_STEP; i += stride) {
       padded.work += 4;
       const symbol = symbolOf(valueAt(layer.pch, i), magnify * valueAt(layer.cex, i));
       if (!symbol) continue;

@@ -6,9 +6,9 @@ import { over, unmultiply, type Pixel, type Raster } from "../pixel.js";
 import type { View } from "../view.js";
 import { rasterSurface } from "./surface.js";
 
-const PIXELS_A_SLICE = 1 << 16;
+const PIXELS_PER_STEP = 1 << 16;
 
-async function slicesOf(raster: Raster, layer: BulkLayer): Promise<Steps> {
+async function stepsOf(raster: Raster, layer: BulkLayer): Promise<Steps> {
   if (layer.type === "surface") return rasterSurface(raster, layer);
   if (layer.type === "points") return (await import("./points.js")).rasterPoints(raster, layer);
   const { rasterCells, rasterHexagons, rasterRects } = await import("./cells.js");
@@ -40,10 +40,10 @@ export async function rasterize(layers: BulkLayer[], view: View, job: Job, suppo
   const length = view.x.length * view.y.length;
   const pixels = support.pixels ?? new Int32Array(length);
   for (const layer of layers) {
-    await run(await slicesOf({ view, pixels, isBlank: layer === layers[0] }, layer), job);
+    await run(await stepsOf({ view, pixels, isBlank: layer === layers[0] }, layer), job);
   }
-  for (let start = 0; start < length; start += PIXELS_A_SLICE) {
-    const slice = pixels.subarray(start, start + PIXELS_A_SLICE);
+  for (let start = 0; start < length; start += PIXELS_PER_STEP) {
+    const slice = pixels.subarray(start, start + PIXELS_PER_STEP);
     if (support.ground) layOn(support.ground, slice);
     else unmultiply(slice);
     await job.breathe();

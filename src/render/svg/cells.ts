@@ -1,12 +1,11 @@
 /** Writes bins, hexagons and free rectangles as SVG. */
 import type { HexCells, RectCells } from "../../grid/cells.js";
 import type { RectsMark } from "../../panels/marks.js";
+import { cellColorer, lookUpBins } from "../cells.js";
 import { areTiny, cornersOf, hexagonRows, hexPlacementOf, type Hexagon } from "../hexagons.js";
-import { lookUpBins } from "../lookup.js";
 import { pixelAt, toRgba, type Pixel } from "../pixel.js";
 import type { CellsLayer } from "../scene.js";
 import { short } from "../shapes.js";
-import { cellColorer } from "../stops.js";
 import type { Span } from "../view.js";
 import { imageOf, type SvgPanel } from "./image.js";
 import { liftOpacity, nearPixel, paint } from "./shapes.js";
@@ -95,7 +94,7 @@ export async function cellsToSVG(layer: CellsLayer, panel: SvgPanel): Promise<st
   return (await vectors) ?? imageOf(layer, panel);
 }
 
-/** The same limit for free rectangles. */
+/** A figure with more free rectangles than this gets images instead. */
 const MOST_RECTS = 20_000;
 
 /** An interval in pixels, at least one long. Undefined if it is out of view. */

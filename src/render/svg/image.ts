@@ -51,6 +51,11 @@ export interface SvgPanel {
   clip(outline: string): string;
 }
 
+/** The outline of a panel, as path data in its own pixels. */
+export function frameData({ box }: View): string {
+  return `M0 0H${box.width}V${box.height}H0Z`;
+}
+
 /**
  * Moves content to its panel, and clips it to the panel or else to an outline within that. One clip
  * does for both, since resvg can crash on a clip within another whose content reaches far outside.
@@ -61,9 +66,9 @@ export function inPanel(
   { view, clip }: SvgPanel,
 ): string {
   if (content === "") return "";
-  const { x, y, width, height } = view.box;
+  const { x, y } = view.box;
   const corners = outline?.map((point) => point.map(short).join(" ")).join("L");
-  const clipped = clip(corners ? `M${corners}Z` : `M0 0H${width}V${height}H0Z`);
+  const clipped = clip(corners ? `M${corners}Z` : frameData(view));
   return `<g transform="translate(${x} ${y})"${clipped}>${content}</g>`;
 }
 

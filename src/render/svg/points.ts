@@ -2,7 +2,7 @@
 import { parseColor, type Rgba } from "../../scale/color.js";
 import type { KeySymbol, PointsLayer } from "../scene.js";
 import { short } from "../shapes.js";
-import { SYMBOL_REACH, symbolLineWidth, symbolPath, SYMBOLS } from "../symbols.js";
+import { isDrawn, SYMBOL_REACH, symbolLineWidth, symbolPath, SYMBOLS } from "../symbols.js";
 import { symbolRadius } from "../../trellis/figure.js";
 import { toPixel, valueAt } from "../view.js";
 import { imageOf, type SvgPanel } from "./image.js";
@@ -26,10 +26,6 @@ function styleOf({ pch, cex, color }: Placed): string {
   if (fill === 1) return inside;
   const width = short(symbolLineWidth(symbolRadius(cex)));
   return `${inside}${paint("stroke", color)} stroke-width="${width}"`;
-}
-
-function isDrawn(pch: number, cex: number): boolean {
-  return SYMBOLS[pch] !== undefined && cex > 0 && cex < Infinity;
 }
 
 /** Symbols that follow one another in the same style share a group. */

@@ -3,7 +3,7 @@ import { run } from "../../core/steps.js";
 import { resample, linesOf, simplify, traceRings, type Ring } from "../contours.js";
 import type { Gap, SurfaceLayer } from "../scene.js";
 import { short } from "../shapes.js";
-import { imageOf, type SvgPanel } from "./image.js";
+import { frameData, imageOf, type SvgPanel } from "./image.js";
 import { liftOpacity, paint } from "./shapes.js";
 
 /** A figure whose surfaces cross their levels more often than this gets images instead. */
@@ -58,8 +58,7 @@ function linesToSVG(layer: SurfaceLayer, rings: Ring[][], panel: SvgPanel): stri
     const data = rings[i].flatMap(linesOf).map(lineData).join("");
     return data && `<path d="${data}"${paint("stroke", color)}/>`;
   });
-  const { width, height } = panel.view.box;
-  const frame = `M0 0H${width}V${height}H0Z`;
+  const frame = frameData(panel.view);
   const clip = gaps.length > 0 ? panel.clip(frame + gaps.map(gapData).join("")) : "";
   const style = `fill="none" stroke-width="${short(contour.width)}" stroke-linejoin="round"`;
   return `<g ${style}${clip}>${paths.join("")}</g>`;

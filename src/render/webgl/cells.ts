@@ -1,15 +1,16 @@
 /** Paints rectangular and hexagonal cells. */
+import float64 from "../../../shaders/float64.glsl?raw";
 import colorsFrag from "../../../shaders/paint-cell-colors.frag?raw";
 import cellsFrag from "../../../shaders/paint-cells.frag?raw";
 import fillGlsl from "../../../shaders/paint-fill.glsl?raw";
 import hexagonsFrag from "../../../shaders/paint-hexagons.frag?raw";
 import { sortKeyOf } from "../../gl/array.js";
 import type { Device } from "../../gl/device.js";
-import type { Uniforms } from "../../gl/pass.js";
+import type { Uniforms } from "../../gl/shader.js";
 import { sizeOf, type HexCells, type RectCells } from "../../grid/cells.js";
 import { deviceFieldOf, isUnread, type DeviceField, type GroupMix } from "../../grid/field.js";
+import { lookUpBins } from "../cells.js";
 import { areTiny, hexPlacementOf } from "../hexagons.js";
-import { lookUpBins } from "../lookup.js";
 import type { CellsLayer } from "../scene.js";
 import type { Stops } from "../stops.js";
 import type { Span, View } from "../view.js";
@@ -42,7 +43,7 @@ const FILL_UNIFORMS = [
 /** For a shader that calls `colorOf(cell)`. */
 function createFillCommand(device: Device, main: string, uniforms: string[], blends = true) {
   return createCommand(device, {
-    frag: paintSource(fillGlsl, main),
+    frag: paintSource(float64, fillGlsl, main),
     uniforms: [...FILL_UNIFORMS, ...uniforms],
     ...(!blends && { blend: { enable: false } }),
   });

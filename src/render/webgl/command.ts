@@ -7,7 +7,7 @@ import type { Job } from "../../core/job.js";
 import { Scope } from "../../core/scope.js";
 import { ARRAY_WIDTH, arrayShape, TexelTable, writeArray } from "../../gl/array.js";
 import type { Device } from "../../gl/device.js";
-import { sourceOf, type Uniforms } from "../../gl/pass.js";
+import { sourceOf, type Uniforms } from "../../gl/shader.js";
 import {
   createTexture,
   type Region,
@@ -21,7 +21,7 @@ import type { Span } from "../view.js";
 
 type Command = (props: Uniforms & { box: Region; framebuffer: Framebuffer2D | null }) => void;
 
-export interface Step {
+export interface Pass {
   command: Command;
   /** The uniforms, and whatever else the command asks for. */
   values: Uniforms;
@@ -29,10 +29,10 @@ export interface Step {
   size?: Size;
 }
 
-/** How to draw a layer: perhaps a step into a texture of samples, and then one onto the canvas. */
+/** How to draw a layer: perhaps a pass into a texture of samples, and then one onto the canvas. */
 export interface Drawing {
-  sample?: Step;
-  paint: Step;
+  sample?: Pass;
+  paint: Pass;
 }
 
 /** What a layer has to hand as it gets ready. */

@@ -1,3 +1,4 @@
+/** Paints points, each as a square in which a shader draws its symbol. */
 import { mat3 } from "gl-matrix";
 import frag from "../../../shaders/paint-points.frag?raw";
 import vert from "../../../shaders/paint-points.vert?raw";
@@ -20,7 +21,7 @@ import {
 
 /** Software GL draws points far more slowly than the CPU painter, and cannot be paused. */
 const MOST_IN_SOFTWARE = 500;
-const VALUES_A_SLICE = 1 << 18;
+const VALUES_PER_STEP = 1 << 18;
 /** Out of any view, yet safe to multiply. */
 const FAR = 1e9;
 
@@ -61,8 +62,8 @@ async function floatAttribute(
   if (typeof values === "number") return { constant: [convert(values)] };
   const buffer = await uploads.get([key, values], async (scope) => {
     const floats = new Float32Array(values.length);
-    for (let start = 0; start < floats.length; start += VALUES_A_SLICE) {
-      const end = Math.min(start + VALUES_A_SLICE, floats.length);
+    for (let start = 0; start < floats.length; start += VALUES_PER_STEP) {
+      const end = Math.min(start + VALUES_PER_STEP, floats.length);
       for (let i = start; i < end; i++) floats[i] = convert(values[i]);
       await job.breathe();
     }

@@ -8,7 +8,7 @@ import surfaceFrag from "../../../shaders/paint-surface.frag?raw";
 import type { Scope } from "../../core/scope.js";
 import { inRuns, run } from "../../core/steps.js";
 import type { Device } from "../../gl/device.js";
-import type { Uniforms } from "../../gl/pass.js";
+import type { Uniforms } from "../../gl/shader.js";
 import { deviceFieldOf, isUnread, type DeviceField, type Field } from "../../grid/field.js";
 import { finiteRangeOf } from "../../scale/axis.js";
 import { lineReachOf, lookUpNodes } from "../lookup.js";
