@@ -1,5 +1,6 @@
 /** Builds the summary of a chunk: its tree, and then each node's facts from the leaves up. */
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { Resumable, type Steps } from "../core/steps.js";
 import type { Chunk } from "../grid/chunk.js";
 import {
@@ -203,6 +204,5 @@ function* summarise(chunk: Chunk): Steps<Summary> {
 
 /** Builds the summary on first use. A build that is cancelled goes on at the next call. */
 export function summaryOf(chunk: Chunk, job: Job): Promise<Summary> {
-  if (!summaryBuilds.has(chunk)) summaryBuilds.set(chunk, new Resumable(() => summarise(chunk)));
-  return summaryBuilds.get(chunk)!.finish(job);
+  return getOrInsert(summaryBuilds, chunk, () => new Resumable(() => summarise(chunk))).finish(job);
 }

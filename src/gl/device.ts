@@ -1,6 +1,7 @@
 /** Browsers allow a page about 16 WebGL contexts, so all plots share this one. */
 import type { Regl } from "regl";
 import { messageOf } from "../core/errors.js";
+import { getOrInsert } from "../core/maps.js";
 import { reglOn } from "./adapter.js";
 import { createContext, GpuFailure, isSoftware, loseContext, rendererOf } from "./context.js";
 
@@ -69,8 +70,7 @@ class Device {
 
   /** Calls `make` once for each device: for regl commands, which are slow to build. */
   cached<T>(make: (device: Device) => T): T {
-    if (!this.made.has(make)) this.made.set(make, make(this));
-    return this.made.get(make) as T;
+    return getOrInsert(this.made, make, () => make(this)) as T;
   }
 
   /**

@@ -2,6 +2,7 @@
 import type { DefaultContext, DrawCommand, Framebuffer2D } from "regl";
 import vert from "../../shaders/cover.vert?raw";
 import float64 from "../../shaders/float64.glsl?raw";
+import { getOrInsert } from "../core/maps.js";
 import { ARRAY_WIDTH } from "./array.js";
 import { checkNotLost } from "./context.js";
 import type { Device } from "./device.js";
@@ -24,12 +25,12 @@ function commandFor(device: Device, shader: Shader, names: string[]): DrawComman
   const { regl } = device;
   const commands = device.cached(newCommands);
   const frag = sourceOf({ ...shader, sources: [float64, ...shader.sources] });
-  if (!commands.has(frag)) {
+  return getOrInsert(commands, frag, () => {
     const getters = names.map((name) => [
       name,
       (_: DefaultContext, props: Props) => props.uniforms[name],
     ]);
-    const command = regl({
+    return regl({
       vert,
       frag,
       uniforms: Object.fromEntries(getters),
@@ -39,9 +40,7 @@ function commandFor(device: Device, shader: Shader, names: string[]): DrawComman
       depth: { enable: false },
       count: 3,
     });
-    commands.set(frag, command);
-  }
-  return commands.get(frag)!;
+  });
 }
 
 /** Draws `height` rows of a target from row `y`. */

@@ -1,4 +1,5 @@
 /** How `backend: "auto"` chooses: it times the same work on each side, and stays with the faster. */
+import { getOrInsert } from "../core/maps.js";
 import { isHidden } from "./context.js";
 
 export type Side = "cpu" | "gpu";
@@ -58,8 +59,7 @@ export class Races {
   private readonly races = new Map<string, Race>();
 
   of(kind: string): Race {
-    if (!this.races.has(kind)) this.races.set(kind, new Race());
-    return this.races.get(kind)!;
+    return getOrInsert(this.races, kind, () => new Race());
   }
 }
 

@@ -13,6 +13,7 @@ import finishFrag from "../../shaders/finish.frag?raw";
 import frameGlsl from "../../shaders/frame.glsl?raw";
 import gatherFrag from "../../shaders/gather.frag?raw";
 import reduceFrag from "../../shaders/reduce.frag?raw";
+import { getOrInsert } from "../core/maps.js";
 import { ARRAY_WIDTH, arrayShape, sortKeyOf, TexelTable, writeArray } from "../gl/array.js";
 import { GpuFailure } from "../gl/context.js";
 import type { Device } from "../gl/device.js";
@@ -107,12 +108,12 @@ function tableOf(grids: Grid[]): TexelTable {
   table.reserve(3 * grids.length);
   for (const [i, { windows, writeParameters }] of grids.entries()) {
     const { x, oddX, y, units } = windows;
-    if (!places.has(windows)) {
+    const placesOfWindows = getOrInsert(places, windows, () => {
       const even = addWindows(table, x, units?.[0]);
       const odd = oddX ? addWindows(table, oddX, units?.[0]) : even;
-      places.set(windows, [even, odd, addWindows(table, y, units?.[1]), x.length]);
-    }
-    table.setWords(3 * i, places.get(windows)!);
+      return [even, odd, addWindows(table, y, units?.[1]), x.length];
+    });
+    table.setWords(3 * i, placesOfWindows);
     table.setDoubles(3 * i + 1, units ?? []);
     writeParameters?.(table, 3 * i + 2);
   }

@@ -1,6 +1,7 @@
 /** Statistics in rectangles and hexagons. */
 import hexagonGlsl from "../../shaders/hexagon.glsl?raw";
 import statisticGlsl from "../../shaders/statistic.glsl?raw";
+import { getOrInsert } from "../core/maps.js";
 import { justBelow } from "../core/numbers.js";
 import type { TexelTable } from "../gl/array.js";
 import { scratchOf } from "../gl/texture.js";
@@ -75,8 +76,7 @@ export function drawBins(inputs: Input[], work: BinsWork): GpuGrids {
   const { statistic, minCount } = work;
   const known = new Map<Cells, Omit<Grid, "part">>();
   const grids = work.grids.map(({ part, cells }) => {
-    if (!known.has(cells)) known.set(cells, gridOver(cells));
-    return { ...known.get(cells)!, part };
+    return { ...getOrInsert(known, cells, () => gridOver(cells)), part };
   });
 
   const [{ cells }] = work.grids;

@@ -1,6 +1,7 @@
 /** Kernel densities: rows are spread on the lattices of grid/kernel-plan.ts, which are then blurred. */
 import blurFrag from "../../shaders/blur.frag?raw";
 import spreadGlsl from "../../shaders/spread.glsl?raw";
+import { getOrInsert } from "../core/maps.js";
 import { clamp, justBelow } from "../core/numbers.js";
 import { ARRAY_WIDTH, arrayShape, TexelTable } from "../gl/array.js";
 import { GpuFailure } from "../gl/context.js";
@@ -68,7 +69,6 @@ function windowsOf({ x, y }: KernelPlan): GridWindows {
 function spreadGrids(grids: DensityGrid[]): Grid[] {
   const windows = new Map<KernelPlan, GridWindows>();
   return grids.map(({ part, plan, totalWeight }) => {
-    if (!windows.has(plan)) windows.set(plan, windowsOf(plan));
     function writeParameters(table: TexelTable, texel: number): void {
       table.setDoubles(texel, [totalWeight || 1]);
       table.setWords(
@@ -77,7 +77,7 @@ function spreadGrids(grids: DensityGrid[]): Grid[] {
         2,
       );
     }
-    return { part, windows: windows.get(plan)!, writeParameters };
+    return { part, windows: getOrInsert(windows, plan, () => windowsOf(plan)), writeParameters };
   });
 }
 
@@ -112,8 +112,8 @@ function tapsOf(grids: DensityGrid[]): TexelTable {
   const places = new Map<KernelPlan, number[]>();
   table.reserve(grids.length);
   for (const [i, { plan }] of grids.entries()) {
-    if (!places.has(plan)) places.set(plan, [addTaps(table, plan.x), addTaps(table, plan.y)]);
-    table.setWords(i, places.get(plan)!);
+    const addBoth = () => [addTaps(table, plan.x), addTaps(table, plan.y)];
+    table.setWords(i, getOrInsert(places, plan, addBoth));
   }
   return table;
 }

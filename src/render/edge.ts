@@ -3,6 +3,7 @@
  * and text would be cut in half, so each of those is shown whole, or not at all, by where it stands.
  */
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { inRuns, run } from "../core/steps.js";
 import type { PointsMark } from "../panels/marks.js";
 import { finiteRangeOf } from "../scale/axis.js";
@@ -97,8 +98,7 @@ export async function withinEdge(
   job: Job,
 ): Promise<PanelLayers> {
   const { view } = panel;
-  if (!interiors.has(edge)) interiors.set(edge, new Interior(edge));
-  const interior = interiors.get(edge)!;
+  const interior = getOrInsert(interiors, edge, () => new Interior(edge));
   const toPlane = (axis: "x" | "y", pixel: number) => {
     const { from, to, length } = view[axis];
     return from + (pixel / length) * (to - from);

@@ -2,6 +2,7 @@
  * The breaks and the contour levels of a mark as one ascending list, so that one search tells a
  * value's colour and the lines on either side of it. A value's *rank* is the number of stops below it.
  */
+import { getOrInsert } from "../core/maps.js";
 import { justBelow } from "../core/numbers.js";
 import type { ContourStyle } from "../panels/marks.js";
 import type { Palette } from "../scale/color-scale.js";
@@ -118,14 +119,13 @@ export interface Inks {
 const known = new WeakMap<Stops, Inks>();
 
 export function inksOf(stops: Stops): Inks {
-  if (!known.has(stops)) {
+  return getOrInsert(known, stops, () => {
     const around = linesAround(stops).flat();
     const beyondAnyRank = [-1, stops.fills.length];
-    known.set(stops, {
+    return {
       fills: Int32Array.from(stops.fills, (color) => pixelAt(color)),
       lineStops: Int32Array.from(around, (line, i) => line?.stop ?? beyondAnyRank[i & 1]),
       lineColors: Int32Array.from(around, (line) => (line ? pixelAt(line.color) : 0)),
-    });
-  }
-  return known.get(stops)!;
+    };
+  });
 }

@@ -1,5 +1,6 @@
 /** Binds one batch of the data's rows, and sorts the usable ones into a chunk for each part. */
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { sizesToStarts, sum } from "../core/numbers.js";
 import { Scope } from "../core/scope.js";
 import { inRuns, Resumable, run, type Steps } from "../core/steps.js";
@@ -62,8 +63,7 @@ const wholeChunks = new WeakMap<BatchChunk, Subset<BatchChunk>>();
 
 /** All of a chunk's rows. It is always the same subset, so that what is known of it is kept. */
 export function allOf(chunk: BatchChunk): Subset<BatchChunk> {
-  if (!wholeChunks.has(chunk)) wholeChunks.set(chunk, { chunk, rows: chunk.length });
-  return wholeChunks.get(chunk)!;
+  return getOrInsert(wholeChunks, chunk, () => ({ chunk, rows: chunk.length }));
 }
 
 interface SortedPart extends Columns {

@@ -1,4 +1,5 @@
 /** Puts a row set's batches together into its factors and parts. */
+import { getOrInsert } from "../core/maps.js";
 import { sum } from "../core/numbers.js";
 import { naturalSort } from "../data/levels.js";
 import { factorLevels } from "../grid/levels.js";
@@ -57,8 +58,7 @@ export function assemble(batches: Batch[], bindings: FactorBinding[]): Assembly 
     for (const header of batch.headers) {
       const levels = header.labels.map((label, i) => places[i].get(label)!);
       const key = levels.join();
-      if (!byLevels.has(key)) byLevels.set(key, { levels, headers: [] });
-      byLevels.get(key)!.headers.push(header);
+      getOrInsert(byLevels, key, () => ({ levels, headers: [] })).headers.push(header);
     }
   }
   const sorted = [...byLevels.values()].sort(compareParts);

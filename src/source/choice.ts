@@ -8,6 +8,7 @@
  * is never handed more than a few frames' worth of work, and the rows are never uploaded for it.
  */
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { sum } from "../core/numbers.js";
 import { GpuFailure, isHidden, isNotWorthUsing, WrongAnswer } from "../gl/context.js";
 import type { Device } from "../gl/device.js";
@@ -80,8 +81,7 @@ export class Chooser {
     private readonly rows: BoundRows,
     lineage: object,
   ) {
-    if (!racesOfRows.has(lineage)) racesOfRows.set(lineage, new Races());
-    this.races = racesOfRows.get(lineage)!;
+    this.races = getOrInsert(racesOfRows, lineage, () => new Races());
     this.rowCount = sum(rows.parts.map((part) => part.rows));
   }
 

@@ -1,4 +1,5 @@
 /** The values of terms. Those of filters and of the `rows` request are kept for a while. */
+import { getOrInsert } from "../core/maps.js";
 import type { Steps } from "../core/steps.js";
 import type { Column, NumberColumn, Table } from "../data/column.js";
 import { evaluateTerm } from "../formula/evaluate.js";
@@ -49,8 +50,7 @@ export function* evaluate(term: Term, table: Table): Steps<Column> {
 
 function* evaluateOnce(term: Term, table: Table): Steps<Column> {
   if (term.expression.type === "column") return yield* evaluate(term, table);
-  if (!evaluations.has(table)) evaluations.set(table, new Recent(TERMS_KEPT));
-  const known = evaluations.get(table)!;
+  const known = getOrInsert(evaluations, table, () => new Recent(TERMS_KEPT));
   const key = keyOf(term.expression);
   return known.get(key) ?? known.set(key, yield* evaluate(term, table));
 }

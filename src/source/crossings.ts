@@ -1,4 +1,5 @@
 /** Finds the rows that start or stop passing a filter when its ranges move. */
+import { getOrInsert } from "../core/maps.js";
 import { sum } from "../core/numbers.js";
 import { Resumable, type Steps } from "../core/steps.js";
 import { areSame, isEqual } from "../core/values.js";
@@ -96,8 +97,7 @@ export function* movesBetween(
 }
 
 function bucketsOf(table: Table, { term, values }: Move): Steps<Buckets> {
-  if (!ordersOfTables.has(table)) ordersOfTables.set(table, new Recent(ORDERS_KEPT));
-  const orders = ordersOfTables.get(table)!;
+  const orders = getOrInsert(ordersOfTables, table, () => new Recent(ORDERS_KEPT));
   const key = keyOf(term.expression);
   const order = orders.get(key) ?? orders.set(key, new Resumable(() => sortIntoBuckets(values)));
   return order.remaining();

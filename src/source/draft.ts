@@ -3,6 +3,7 @@
  * where they are built and no row is filtered out, and otherwise from samples.
  */
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { sum } from "../core/numbers.js";
 import { Scope } from "../core/scope.js";
 import { inRuns, type Steps } from "../core/steps.js";
@@ -60,8 +61,8 @@ function* sampledRows(length: number, stride: number): Steps<Uint32Array> {
 
 /** A uniform sample of a chunk: one row from each run of `stride`. */
 function* sampleOf(chunk: BatchChunk, stride: number): Steps<BatchChunk> {
-  if (!samples.has(chunk)) samples.set(chunk, new Recent(STRIDES_KEPT));
-  const known = samples.get(chunk)!.get(String(stride));
+  const byStride = getOrInsert(samples, chunk, () => new Recent(STRIDES_KEPT));
+  const known = byStride.get(String(stride));
   if (known) return known;
 
   const rows = yield* sampledRows(chunk.length, stride);
@@ -72,7 +73,7 @@ function* sampleOf(chunk: BatchChunk, stride: number): Steps<BatchChunk> {
     yield;
   }
   const places = chunk.places ? gather(chunk.places, rows) : rows;
-  return samples.get(chunk)!.set(String(stride), { ...sample, places });
+  return byStride.set(String(stride), { ...sample, places });
 }
 
 /** About how many rows a draft reads, in all its panels together. */

@@ -1,6 +1,7 @@
 /** Exact answers on the CPU: spreads, quantiles and aggregates. */
 import { PlotError } from "../core/errors.js";
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { run, type Steps } from "../core/steps.js";
 import { exactDensity } from "../cpu/density.js";
 import { describe, pool, type Description } from "../cpu/describe.js";
@@ -41,22 +42,23 @@ export function isDescribed(subset: Subset, of: Variable): boolean {
 export function* describeAll(rows: Subset[], of: Variable): Steps<Description> {
   const all: Description[] = [];
   for (const subset of rows) {
-    if (!descriptions.has(subset)) descriptions.set(subset, {});
-    const known = descriptions.get(subset)!;
+    const known = getOrInsert(descriptions, subset, () => ({}));
     known[of] ??= yield* describe(valuesOf(subset, of));
     all.push(known[of]);
   }
   return pool(all);
 }
 
+function quantilesKeyOf(rows: Subset[], { of, probs }: RequestOf<"quantiles">): string {
+  return keyOf([of, probs, countRows(rows)]);
+}
+
 export function quantilesIfKnown(
   rows: Subset[],
-  { of, probs }: RequestOf<"quantiles">,
+  request: RequestOf<"quantiles">,
 ): number[] | undefined {
-  return knownQuantiles
-    .get(rows[rows.length - 1])
-    ?.get(keyOf([of, probs, countRows(rows)]))
-    ?.slice();
+  const recent = knownQuantiles.get(rows[rows.length - 1]);
+  return recent?.get(quantilesKeyOf(rows, request))?.slice();
 }
 
 export function* quantilesOf(rows: Subset[], request: RequestOf<"quantiles">): Steps<number[]> {
@@ -67,11 +69,8 @@ export function* quantilesOf(rows: Subset[], request: RequestOf<"quantiles">): S
   const columns = rows.map((subset) => valuesOf(subset, of));
   const found = yield* quantiles(columns, { count, range: [min, max] }, probs);
   const last = rows[rows.length - 1];
-  if (!knownQuantiles.has(last)) knownQuantiles.set(last, new Recent(QUANTILE_SETS_KEPT));
-  return knownQuantiles
-    .get(last)!
-    .set(keyOf([of, probs, countRows(rows)]), found)
-    .slice();
+  const recent = getOrInsert(knownQuantiles, last, () => new Recent(QUANTILE_SETS_KEPT));
+  return recent.set(quantilesKeyOf(rows, request), found).slice();
 }
 
 type Aggregation = RequestOf<"bins"> | RequestOf<"density"> | RequestOf<"moments">;

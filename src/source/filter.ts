@@ -1,4 +1,5 @@
 /** Turns a filter into a mask for each chunk, and remembers the latest. */
+import { getOrInsert } from "../core/maps.js";
 import { inRuns, runNow, type Steps } from "../core/steps.js";
 import type { Column, Table } from "../data/column.js";
 import type { Term } from "../formula/expression.js";
@@ -60,8 +61,7 @@ export class Filter {
   }
 
   private findingsOn(batch: Batch): Findings {
-    if (!findingsByBatch.has(batch)) findingsByBatch.set(batch, new Recent(FILTERS_KEPT));
-    const known = findingsByBatch.get(batch)!;
+    const known = getOrInsert(findingsByBatch, batch, () => new Recent(FILTERS_KEPT));
     return known.get(this.key) ?? known.set(this.key, { subsets: new WeakMap() });
   }
 
@@ -113,12 +113,10 @@ export class Filter {
 
   private maskOfSample(sample: BatchChunk): Steps<Uint8Array> {
     const subject = this.subjectOf(sample.batch);
-    if (!sampledColumns.has(sample)) sampledColumns.set(sample, new WeakMap());
-    const known = sampledColumns.get(sample)!;
+    const known = getOrInsert(sampledColumns, sample, () => new WeakMap());
     const columnOf = function* (term: Term): Steps<Column> {
       const column = yield* subject.columnOf(term);
-      if (!known.has(column)) known.set(column, gatherColumn(column, sample.places!));
-      return known.get(column)!;
+      return getOrInsert(known, column, () => gatherColumn(column, sample.places!));
     };
     return maskOf({ ...subject, length: sample.length, columnOf }, this.tests);
   }

@@ -1,5 +1,6 @@
 /** Puts a batch on the GPU: its rows sorted into slabs, and a filter as the shaders take it. */
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { sizesToStarts, sum } from "../core/numbers.js";
 import type { Scope } from "../core/scope.js";
 import { inRuns, Resumable, run, type Steps } from "../core/steps.js";
@@ -60,8 +61,8 @@ export function knownUpload(batch: Batch, device: Device): Upload | undefined {
 
 /** The batch's textures on this device. The first call sorts its rows. */
 export async function uploadOf(batch: Batch, device: Device, job: Job): Promise<Upload> {
-  if (!orders.has(batch)) orders.set(batch, new Resumable(() => sorted(batch, 1)));
-  const order = await orders.get(batch)!.finish(job);
+  const sorting = getOrInsert(orders, batch, () => new Resumable(() => sorted(batch, 1)));
+  const order = await sorting.finish(job);
   if (!knownUpload(batch, device)) {
     uploads.set(batch, new Upload(device, order, batch.scope, () => batch.holders));
   }

@@ -1,5 +1,6 @@
 /** Answers a row set's queries on the GPU. All the queries that are alike share one aggregation. */
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { clamp, sum } from "../core/numbers.js";
 import { Scope } from "../core/scope.js";
 import { run } from "../core/steps.js";
@@ -73,8 +74,7 @@ function groupsOf(queries: Query[]): Query[][] {
   const groups = new Map<string, Query[]>();
   for (const query of queries) {
     const key = groupOf(query.request);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(query);
+    getOrInsert(groups, key, () => []).push(query);
   }
   return [...groups.values()];
 }
@@ -112,8 +112,8 @@ export class GpuRows {
   ) {
     for (const [part, headers] of rows.headers.entries()) {
       for (const { batch, index } of headers) {
-        if (!this.partsIn.has(batch)) this.partsIn.set(batch, []);
-        this.partsIn.get(batch)![part] = index;
+        const places = getOrInsert(this.partsIn, batch, () => []);
+        places[part] = index;
       }
     }
   }

@@ -5,6 +5,7 @@
  */
 import { greatest } from "d3-array";
 import type { Job } from "../core/job.js";
+import { getOrInsert } from "../core/maps.js";
 import { sizesToStarts, sum } from "../core/numbers.js";
 import { between, inRuns, run, type Steps } from "../core/steps.js";
 import { bin } from "../cpu/bin.js";
@@ -271,8 +272,7 @@ export class RunningTotals {
     for (const plan of plans) {
       const { batch, key, entries } = plan;
       const ledger = await run(nextLedger(plan, filter), job);
-      if (!ledgersOfBatches.has(batch)) ledgersOfBatches.set(batch, new Recent(LEDGERS_KEPT));
-      ledgersOfBatches.get(batch)!.set(key, ledger);
+      getOrInsert(ledgersOfBatches, batch, () => new Recent(LEDGERS_KEPT)).set(key, ledger);
       entries.forEach(({ query }, i) => add(merged[query], ledger.partials[i]));
     }
     if (totals.some(({ cells }) => cells)) context.ranOn.add("cpu");
@@ -295,8 +295,8 @@ export class RunningTotals {
     const entries = new Map<Batch, Entry[]>();
     for (const [query, { part }] of queries.entries()) {
       for (const header of this.headers[part]) {
-        if (!entries.has(header.batch)) entries.set(header.batch, []);
-        entries.get(header.batch)!.push({ ...totals[query], header, query });
+        const ofBatch = getOrInsert(entries, header.batch, () => []);
+        ofBatch.push({ ...totals[query], header, query });
       }
     }
     return entries;

@@ -2,6 +2,7 @@
  * The rows of a source, as a short list of *segments*: its first table, and runs of appended rows.
  * A segment never changes, so what is made of it serves for as long as it stays in the list.
  */
+import { getOrInsert } from "../core/maps.js";
 import { sum } from "../core/numbers.js";
 import type { Column, Table } from "../data/column.js";
 import { inZone } from "../data/table.js";
@@ -46,8 +47,7 @@ function tableMadeBy(
   return {
     ...shape,
     column(name) {
-      if (!made.has(name)) made.set(name, make(name));
-      return made.get(name)!;
+      return getOrInsert(made, name, () => make(name));
     },
   };
 }

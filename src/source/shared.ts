@@ -1,4 +1,5 @@
 /** Work that belongs to a table, so that all the charts and layers of that table do it once. */
+import { getOrInsert } from "../core/maps.js";
 import { Resumable, type Steps } from "../core/steps.js";
 import type { Table } from "../data/column.js";
 import { keyOf } from "./recent.js";
@@ -25,8 +26,7 @@ export function* shared<T extends object>(
   name: unknown[],
   make: () => Steps<T>,
 ): Steps<T> {
-  if (!entriesOfTables.has(table)) entriesOfTables.set(table, new Map());
-  const entries = entriesOfTables.get(table)!;
+  const entries = getOrInsert(entriesOfTables, table, () => new Map());
   const key = keyOf(name);
   const known = entries.get(key)?.deref() as T | Resumable<T> | undefined;
   if (known && !(known instanceof Resumable)) return known;

@@ -1,4 +1,5 @@
 /** Writes bins, hexagons and free rectangles as SVG. */
+import { getOrInsert } from "../../core/maps.js";
 import type { HexCells, RectCells } from "../../grid/cells.js";
 import type { RectsMark } from "../../panels/marks.js";
 import { cellColorer, lookUpBins } from "../cells.js";
@@ -20,8 +21,7 @@ class ByColor<T> {
   count = 0;
 
   add(color: Pixel, item: T): void {
-    if (!this.groups.has(color)) this.groups.set(color, []);
-    this.groups.get(color)!.push(item);
+    getOrInsert(this.groups, color, () => []).push(item);
     this.count++;
   }
 }

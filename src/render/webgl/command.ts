@@ -2,6 +2,7 @@
 import type { DefaultContext, DrawConfig, Framebuffer2D } from "regl";
 import cover from "../../../shaders/cover.vert?raw";
 import common from "../../../shaders/paint-common.glsl?raw";
+import { getOrInsert } from "../../core/maps.js";
 import { areSame } from "../../core/values.js";
 import type { Job } from "../../core/job.js";
 import { Scope } from "../../core/scope.js";
@@ -80,10 +81,8 @@ export class PaintTable extends TexelTable {
 
   /** What `add` gave when it was first called for this object and name. */
   once<T>(object: object, name: string, add: () => T): T {
-    if (!this.byObject.has(object)) this.byObject.set(object, new Map());
-    const known = this.byObject.get(object)!;
-    if (!known.has(name)) known.set(name, add());
-    return known.get(name) as T;
+    const known = getOrInsert(this.byObject, object, () => new Map());
+    return getOrInsert(known, name, add) as T;
   }
 
   /** As `once`, for what follows from the pixels of an axis and the positions of a grid along it. */
@@ -156,8 +155,7 @@ export class Uploads {
   }
 
   private idOf(array: object): string {
-    if (!this.ids.has(array)) this.ids.set(array, this.nextId++);
-    return `#${this.ids.get(array)}`;
+    return `#${getOrInsert(this.ids, array, () => this.nextId++)}`;
   }
 }
 
