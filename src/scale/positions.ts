@@ -79,10 +79,13 @@ export function withWidth([lo, hi]: Range, kind: Axis["kind"] = "number"): Range
 }
 
 /** The limits of an axis whose rows span `range`. */
-export function defaultLimits({ kind, categories }: Axis, range: Range): Range {
+export function defaultLimits({ kind, categories, transform }: Axis, range: Range): Range {
   if (kind === "category") return [0.5, Math.max(1, categories.length) + 0.5];
   const [lo, hi] = range;
-  if (!(lo < hi)) return withWidth(range, kind);
   const margin = MARGIN * (hi - lo);
-  return [lo - margin, hi + margin];
+  const limits = lo < hi ? [lo - margin, hi + margin] : withWidth(range, kind);
+  // On a log axis a margin may pass the largest number, or reach 0. That end then stays at its row.
+  const [forward, inverse] = [forwardLimitOf(transform), inverseOf(transform)];
+  const isLost = (end: number) => Number.isFinite(end) && !Number.isFinite(forward(inverse(end)));
+  return limits.map((end, i) => (isLost(end) ? range[i] : end)) as Range;
 }

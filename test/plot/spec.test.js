@@ -273,3 +273,11 @@ test.each(["z~depth*x|cond", "z~y*east|cond"])(
     expect([xlim, ylim].flat().map(Math.round)).toEqual([93, 207, -0, 1]);
   },
 );
+
+test("the margins of a log axis stop where numbers do, so its limits can be given back", async () => {
+  const spec = { x: [1e-300, 1, 1e300], y: [1e307, 1e307, 1e307], "scales.type": "log" };
+  const { xlim, ylim } = await compute(spec);
+  expect(xlim).toEqual([1e-300, 1e300]);
+  expect(ylim.map(Math.log10)).toEqual([expect.closeTo(303.93, 6), 307]);
+  expect(await toSVG({ ...spec, xlim, ylim })).not.toMatch(/NaN|Infinity/);
+});
