@@ -80,7 +80,8 @@ export type WarningCode =
   | "doubtful-header"
   | "repeated-name"
   | "doubtful-total"
-  | "other-sheets";
+  | "other-sheets"
+  | "unsaved-formulas";
 
 /** Something that the figure survived, but that its reader should know. */
 export interface Warning {

@@ -4,7 +4,7 @@ import { parseColor, rampThrough, toHex, type Ramp } from "../scale/color.js";
 export interface Theme {
   /** Always opaque, as `#rrggbb`, since halos and tooltips have this colour too. */
   background: string;
-  /** The spec's `background`, which is painted in place of that, and may let the page show through. */
+  /** @internal The spec's `background`, which is painted in place of that, and may let the page show through. */
   ground?: string;
   /** Titles and annotations. */
   foreground: string;
