@@ -1,4 +1,5 @@
 /** What systems share in placing labels: where a line is in view, and which labels have room. */
+import { tickStep } from "d3-array";
 import { tickScaleOf, ticksOf } from "../scale/ticks.js";
 import type { Range, TickOptions } from "../scale/axis.js";
 import { labelsOf } from "../scale/tick-labels.js";
@@ -110,6 +111,12 @@ export function withRoom(choices: GuideLabel[][], view: PlaneView, margins: Marg
     if (label) taken.push(cornersOfLabel(label, view, PADDING));
     return label ?? [];
   });
+}
+
+/** A round step, of 1, 2 or 5 times a power of ten, that is at least `least`. */
+export function roundStepFrom(least: number): number {
+  const nearest = tickStep(0, least, 1);
+  return nearest >= least ? nearest : tickStep(0, 2 * nearest, 1);
 }
 
 export interface Tick {

@@ -1,5 +1,5 @@
 /** A map's graticule: the meridians and parallels in view, at round steps, in a panel's pixels. */
-import { cross, range, tickStep } from "d3-array";
+import { cross, range } from "d3-array";
 import { geoStream, type GeoPermissibleObjects, type GeoStreamWrapper } from "d3-geo";
 import { clamp } from "../core/numbers.js";
 import { evenEdges } from "../grid/cells.js";
@@ -7,6 +7,7 @@ import { finiteRangeOf, type Range, type TickOptions } from "../scale/axis.js";
 import { labelsOf } from "../scale/tick-labels.js";
 import type { TickScale } from "../scale/ticks.js";
 import type { Point } from "../trellis/figure.js";
+import { roundStepFrom } from "./labels.js";
 import { middleOf, spanOf, type Extent } from "./map-extent.js";
 import { EARTH_RADIUS, wrapped, type Place, type Projection } from "./map-projections.js";
 import type { Line, PlaneView } from "./system.js";
@@ -95,8 +96,7 @@ const FINEST_STEP = 1e-7;
 function stepOf(span: number, count: number): number {
   const least = Math.max(span / count, FINEST_STEP);
   if (least > 5) return WIDE_STEPS.find((step) => step >= least * 0.99) ?? 90;
-  const nearest = tickStep(0, least, 1);
-  return nearest >= least ? nearest : tickStep(0, 2 * nearest, 1);
+  return roundStepFrom(least);
 }
 
 /** The fewest decimals that write all these degrees. */

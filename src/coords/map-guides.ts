@@ -3,6 +3,7 @@ import { greatest, range } from "d3-array";
 import { geoIdentity } from "d3-geo";
 import { finiteRangeOf } from "../scale/axis.js";
 import type { Box, Point } from "../trellis/figure.js";
+import { cornersOf, isInBox } from "../trellis/points.js";
 import { textWidth } from "../trellis/text.js";
 import { spanOf } from "./map-extent.js";
 import { graticuleOf, linesOf, type Graticule, type GridLine } from "./map-graticule.js";
@@ -81,11 +82,12 @@ function boxAround(line: Line): Box {
   return { x: x[0], y: y[0], width: spanOf(x), height: spanOf(y) };
 }
 
-function cornersOf({ x, y, width, height }: Box): Point[] {
-  return [x, x + width].flatMap((side): Point[] => [
-    [side, y],
-    [side, y + height],
-  ]);
+function cornersOfBox({ x, y, width, height }: Box): Point[] {
+  return cornersOf([x, y], [x + width, y + height]);
+}
+
+function isWithin(box: Box, room: Box): boolean {
+  return cornersOfBox(box).every((corner) => isInBox(corner, room, 0.5));
 }
 
 function areClose(a: Box, b: Box): boolean {
@@ -99,22 +101,14 @@ function areClose(a: Box, b: Box): boolean {
 
 /** Labels meridians below the map, or parallels to its left. */
 class Labeller {
-  private readonly projection: Projection;
-  private readonly view: PlaneView;
-  private readonly graticule: Graticule;
-  private readonly side: "bottom" | "left";
   private readonly lines: GridLine[];
 
   constructor(
-    projection: Projection,
-    view: PlaneView,
-    graticule: Graticule,
-    side: "bottom" | "left",
+    private readonly projection: Projection,
+    private readonly view: PlaneView,
+    private readonly graticule: Graticule,
+    private readonly side: "bottom" | "left",
   ) {
-    this.projection = projection;
-    this.view = view;
-    this.graticule = graticule;
-    this.side = side;
     this.lines = side === "bottom" ? graticule.meridians : graticule.parallels;
   }
 
@@ -155,7 +149,7 @@ class Labeller {
     const least = GAP + (Math.abs(dx) * box.width + Math.abs(dy) * box.height) / 2;
     for (const distance of range(least, least + labelSize, 2)) {
       const tag = this.tagAt(line, [x + dx * distance, y + dy * distance]);
-      if (cornersOf(tag.box).some(this.graticule.placeAt)) continue;
+      if (cornersOfBox(tag.box).some(this.graticule.placeAt)) continue;
       return this.tagAt(line, [x + dx * (distance + GAP), y + dy * (distance + GAP)]);
     }
     return undefined;
@@ -197,13 +191,6 @@ class Labeller {
     if (inside.length > outside.length + 1) return inside;
     return outside.filter(({ box }) => isWithin(box, room));
   }
-}
-
-function isWithin(box: Box, room: Box): boolean {
-  return cornersOf(box).every(([x, y]) => {
-    const [across, down] = [x - room.x, y - room.y];
-    return across > -0.5 && down > -0.5 && across < room.width + 0.5 && down < room.height + 0.5;
-  });
 }
 
 /** Keeps every second or third label, and so on, until none collide. They count from 0°. */

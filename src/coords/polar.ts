@@ -1,5 +1,5 @@
 /** Polar coordinates: a radius, and an angle that runs clockwise from the top. */
-import { greatest, nice, range, tickStep } from "d3-array";
+import { greatest, nice, range } from "d3-array";
 import { PlotError } from "../core/errors.js";
 import { clamp, modulo } from "../core/numbers.js";
 import * as is from "../core/options.js";
@@ -12,7 +12,7 @@ import { cornersOf } from "../trellis/points.js";
 import { textWidth } from "../trellis/text.js";
 import { forwardMap } from "./forward.js";
 import { broughtInside, clipped, isInView, LABEL_GAP, moved } from "./labels.js";
-import { numberTicks, withRoom, type Tick } from "./labels.js";
+import { numberTicks, roundStepFrom, withRoom, type Tick } from "./labels.js";
 import type { CoordinateSystem, GuideLabel, Guides, Lettering, Line } from "./system.js";
 import type { CoordinateValue, Margins, PlaneView, Survey } from "./system.js";
 
@@ -149,8 +149,7 @@ function ringsOf({ radii, scale }: Sight, { labelSize, ticks }: PlaneView): Tick
 /** The finest round gap that is at least `least`. */
 function spokeStepOf({ steps, isWhole }: Dial, least: number): number {
   if (isWhole || least >= steps.at(-1)!) return steps.findLast((step) => step >= least) ?? steps[0];
-  const nearest = tickStep(0, least, 1);
-  return nearest >= least ? nearest : tickStep(0, 2 * nearest, 1);
+  return roundStepFrom(least);
 }
 
 /** The angles of the spokes in sight, from 0 up to the period. */
@@ -261,6 +260,9 @@ function guidesOf(disc: Disc, view: PlaneView): Guides {
   };
 }
 
+/** Rounding may leave a row on the outer ring this share of the radius beyond it. */
+const ROUNDING = 1e-9;
+
 /** A round radius that holds all the rows. Rows that can make no polar plot are refused. */
 async function surveyedMax(period: number, survey: Survey): Promise<number> {
   const [radiusLabel, angleLabel] = survey.labels;
@@ -317,6 +319,12 @@ export const polar: CoordinateSystem<PolarCoords> = {
         return [Float64Array.of(0, max), Float64Array.of(value, value)];
       },
       limits: () => ({ x: [-max, max], y: [-max, max] }),
+      warnOfHidden(reach, warn) {
+        // A max that was given is meant to hide what lies beyond it.
+        if (given !== undefined || reach <= max * (1 + ROUNDING)) return;
+        const cause = `Appended rows lie beyond the outer ring at ${max}, and are hidden.`;
+        warn("hidden-values", `${cause} Set coords.max to a radius that holds them.`);
+      },
       edge: arcOf(max, [0, 1], EDGE_SEGMENTS),
       margins: (lettering) => ({ ...marginsOf(disc, lettering), title: titleOf(disc, lettering) }),
       guides: (view) => guidesOf(disc, view),

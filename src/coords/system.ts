@@ -89,6 +89,11 @@ export interface Plane extends ForwardMap {
   wording?(place: readonly CoordinateValue[]): string[];
   /** The default limits, given the bounds of the rows in the plane. Without rows there are none. */
   limits(rows: Bounds | undefined): Bounds;
+  /**
+   * Warns if rows that reach this far from the origin lie beyond an edge that was fitted to earlier
+   * rows. An append keeps the plane, so it can bring such rows.
+   */
+  warnOfHidden?(reach: number, warn: Survey["warn"]): void;
   /** The unit of area, if the plane has one, and whether it is stretched from the ground's. */
   area?: { unit: string; isProjected: boolean };
   /** The polygon in the plane at which the drawing is clipped, if there is one. */

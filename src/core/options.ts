@@ -120,7 +120,8 @@ export function checkOptions(options: object, rules: Rules, prefix = ""): void {
   }
 }
 
-/** This and the next three read options that are typed as text: flags and attributes. */
+// The functions below read options that are typed as text: flags and attributes.
+
 export function camelCase(name: string): string {
   return name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 }

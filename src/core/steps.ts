@@ -59,7 +59,7 @@ export function* between<T>(from: number, to: number, steps: Steps<T>): Steps<T>
 export class Resumable<T> {
   result: T | undefined;
 
-  /** This and `start` are dropped at the end, since either may hold on to scratch arrays. */
+  /** `steps` and `start` are dropped at the end, since either may hold on to scratch arrays. */
   private steps: Steps<T> | undefined;
 
   constructor(private start: (() => Steps<T>) | undefined) {}

@@ -35,6 +35,17 @@ interface Edges {
   next(time: number): number;
 }
 
+/** The month of a clock time, counted from January of the year 0. */
+export function monthIndexOf(clock: number): number {
+  const date = new Date(clock);
+  return 12 * date.getUTCFullYear() + date.getUTCMonth();
+}
+
+/** The clock time at which the month with such an index starts. */
+export function startOfMonth(index: number): number {
+  return new Date(0).setUTCFullYear(0, index);
+}
+
 /** The epoch was a Thursday. */
 const A_MONDAY = -3 * DAY_MS;
 
@@ -64,11 +75,10 @@ function dateEdges(unit: TimeUnit, count: number, zone: Zone): Edges {
   function indexAt(time: number): number {
     const clock = Math.floor(zone.toClock(time));
     if (!months) return Math.floor((clock - origin) / width);
-    const date = new Date(clock);
-    return Math.floor((12 * date.getUTCFullYear() + date.getUTCMonth()) / months);
+    return Math.floor(monthIndexOf(clock) / months);
   }
   function edgeAt(index: number): number {
-    const clock = months ? new Date(0).setUTCFullYear(0, index * months) : origin + index * width;
+    const clock = months ? startOfMonth(index * months) : origin + index * width;
     return zone.toInstant(clock);
   }
   // Clocks that go back across midnight show yesterday again, after today has begun.

@@ -2,6 +2,7 @@
  * The levels of a column of categories: their order, their labels, and the codes that rows hold.
  */
 import { checkLimit, LIMITS } from "../core/limits.js";
+import { DAY_MS, MINUTE_MS } from "../core/numbers.js";
 import type { CategoryColumn, ColumnKind } from "./column.js";
 import { zoneOf } from "./zone.js";
 
@@ -115,17 +116,15 @@ export function timeLabel(time: number, cut: number): string {
 export function levelLabel(value: number, kind: ColumnKind, timeZone?: string): string {
   if (kind !== "time") return String(asTyped(value));
   const clock = zoneOf(timeZone).toClock(value);
-  const unit = [86_400_000, 60_000, 1000].findIndex((length) => clock % length === 0);
+  const unit = [DAY_MS, MINUTE_MS, 1000].findIndex((length) => clock % length === 0);
   return timeLabel(clock, TIME_CUTS.at(unit) as number);
 }
 
 /** Gives each text a code as it is met, and at the end puts the codes in the levels' order. */
 export class LevelCoder {
+  /** A hash table of our own is quicker than a `Map` only until a browser has moved the text. */
   private readonly codeByLevel = new Map<string, number>();
 
-  /**
-   * Uses a `Map`. A hash of our own is quicker only until a browser has drawn and moved the text.
-   */
   codeOf(level: string): number {
     return this.codeByLevel.get(level) ?? this.add(level);
   }

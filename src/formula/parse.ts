@@ -2,7 +2,7 @@
 import { PlotError } from "../core/errors.js";
 import { columnTerm, type Term, type Terms } from "./expression.js";
 import { parseExpression } from "./term-parser.js";
-import { formulaError, isSymbol, tokenize, type TokenRun, type Token } from "./tokens.js";
+import { formulaError, isSymbol, tokenize, type TokenSpan, type Token } from "./tokens.js";
 
 /** The terms of `left ~ right | conditions` by their places, before they are given roles. */
 export interface FormulaSides {
@@ -11,13 +11,13 @@ export interface FormulaSides {
   conditions: Term[];
 }
 
-function spanOf(source: string): TokenRun {
+function spanOf(source: string): TokenSpan {
   return { source, tokens: tokenize(source), end: source.length };
 }
 
 /** Cuts at the separators that stand outside all brackets. */
-function split(span: TokenRun, ...separators: string[]): TokenRun[] {
-  const parts: TokenRun[] = [];
+function split(span: TokenSpan, ...separators: string[]): TokenSpan[] {
+  const parts: TokenSpan[] = [];
   let tokens: Token[] = [];
   let depth = 0;
   for (const token of span.tokens) {
@@ -33,7 +33,7 @@ function split(span: TokenRun, ...separators: string[]): TokenRun[] {
   return [...parts, { ...span, tokens }];
 }
 
-function labelOf({ source, tokens }: TokenRun): string {
+function labelOf({ source, tokens }: TokenSpan): string {
   const pieces = tokens.map((token, i) => {
     const gap = i > 0 && token.start > tokens[i - 1].end ? " " : "";
     return gap + (token.type === "backticked" ? token.text : source.slice(token.start, token.end));
@@ -41,7 +41,7 @@ function labelOf({ source, tokens }: TokenRun): string {
   return pieces.join("");
 }
 
-function termOf(span: TokenRun): Term {
+function termOf(span: TokenSpan): Term {
   const expression = parseExpression(span);
   if (expression.type === "string") {
     const problem = "Quotes make text, not a column. Put a column's name in backticks.";

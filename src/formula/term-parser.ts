@@ -3,7 +3,7 @@ import { checkLimit, LIMITS } from "../core/limits.js";
 import { suggestion } from "../core/suggest.js";
 import type { BinaryOperator, Expression, Term } from "./expression.js";
 import { calleeOf, FUNCTIONS, IDENTITY } from "./functions.js";
-import { formulaError, isSymbol, type TokenRun, type Token } from "./tokens.js";
+import { formulaError, isSymbol, type TokenSpan, type Token } from "./tokens.js";
 
 /** R's operators, from the loosest to the tightest. "!" and "negative" are the prefixes. */
 const PRECEDENCE = [
@@ -71,7 +71,7 @@ class TermParser {
   private operators = 0;
   private readonly hasConstants: boolean;
 
-  constructor(private readonly span: TokenRun) {
+  constructor(private readonly span: TokenSpan) {
     this.hasConstants = namesAColumn(span.tokens);
   }
 
@@ -252,7 +252,7 @@ class TermParser {
   }
 }
 
-export function parseExpression(span: TokenRun): Expression {
+export function parseExpression(span: TokenSpan): Expression {
   return new TermParser(span).parse();
 }
 

@@ -78,7 +78,7 @@ export function isSymbol(token: Token | undefined, ...symbols: string[]): boolea
 }
 
 /** Some of a formula's tokens. `end` is where a missing token would have stood. */
-export interface TokenRun {
+export interface TokenSpan {
   source: string;
   tokens: Token[];
   end: number;

@@ -4,6 +4,7 @@
  * the kernel is narrow, or the rows are few, it is cheaper to add each row's kernel straight to
  * the nodes near it. Each axis chooses for itself.
  */
+import { clamp } from "../core/numbers.js";
 import type { Range } from "../scale/axis.js";
 import type { Nodes } from "./cells.js";
 
@@ -114,7 +115,7 @@ export function tapsOf({ origin, step, count, sd, nodes }: AxisPlan): Taps {
   const weights = new Float64Array(nodes.count * width);
   for (let node = 0; node < nodes.count; node++) {
     const centre = (nodes.lo - origin + node * nodeStep(nodes)) / step;
-    first[node] = Math.max(0, Math.min(count - width, Math.ceil(centre - width / 2)));
+    first[node] = clamp(Math.ceil(centre - width / 2), 0, count - width);
     const from = Math.max(0, Math.ceil(centre - reach) - first[node]);
     const to = Math.min(width - 1, Math.floor(centre + reach) - first[node]);
     const distance = first[node] + from - centre;

@@ -26,7 +26,7 @@ export interface Merges {
   shares: Float64Array;
 }
 
-/** Each has loops of its own, since a shared loop would make a slow call for every row. */
+/** Each accumulator has loops of its own, since a shared loop would make a slow call for every row. */
 interface Accumulator {
   /** Its fields beside the count, and what each holds for an empty cell. */
   start: Record<string, number>;

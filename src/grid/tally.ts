@@ -6,7 +6,7 @@
  * aside. That value is often a zero or a code for "none", which says nothing of the others.
  */
 import { DAY_MS, HOUR_MS, MINUTE_MS, modulo, sum } from "../core/numbers.js";
-import { UNIT_MS } from "../data/calendar-interval.js";
+import { monthIndexOf, startOfMonth, UNIT_MS } from "../data/calendar-interval.js";
 import { zoneOf } from "../data/zone.js";
 import { unionOf, type Axis, type AxisName } from "../scale/axis.js";
 import { axisScaleOf } from "../scale/positions.js";
@@ -216,19 +216,14 @@ const DURATIONS = [
   ...[500, 250, 200, 100, 50, 25, 20, 10, 5, 2, 1],
 ];
 
-function monthOf(clock: number): number {
-  const date = new Date(clock);
-  return 12 * date.getUTCFullYear() + date.getUTCMonth();
-}
-
 /** Times are monthly if they all lie as far from their month's start, or else from its end. */
 function monthlyStep(poll: Poll): Step | undefined {
   const isMonthly = [0, 1].some((ahead) => {
-    const keyOf = (clock: number) => clock - new Date(0).setUTCFullYear(0, monthOf(clock) + ahead);
+    const keyOf = (clock: number) => clock - startOfMonth(monthIndexOf(clock) + ahead);
     return typicalOf(poll, keyOf) !== undefined;
   });
   if (!isMonthly || spanOf(poll) < 28 * DAY_MS) return undefined;
-  const inMonths = mapped(poll, monthOf);
+  const inMonths = mapped(poll, monthIndexOf);
   const months = larger(shiftedStep(inMonths, MONTHS), gapStep(inMonths))?.size;
   return months ? { size: months * UNIT_MS.month, offset: 0, months } : undefined;
 }

@@ -146,6 +146,7 @@ function edgesInView(interval: Interval, axis: AxisName, context: Context): Floa
   return trimmed(edges, view);
 }
 
+/** Drops the bins that lie wholly outside a range. */
 function trimmed(edges: Float64Array, [lo, hi]: Range): Float64Array {
   return edges.filter((_, i) => !(edges[i + 1] <= lo) && !(edges[i - 1] >= hi));
 }

@@ -1,8 +1,8 @@
-/** What a density's surface and its curve share: the options, the nodes and the bandwidth. */
+/** What a density's surface, curve and regions share: the options, the nodes and the bandwidth. */
 import { PlotError } from "../core/errors.js";
 import type { Nodes } from "../grid/cells.js";
 import type { ProcessContext, Series } from "./protocol.js";
-import type { GridValues } from "./surface.js";
+import { sumOf, type GridValues, type Surface } from "./surface.js";
 
 export type KernelFun = (input: {
   x: Float64Array;
@@ -147,4 +147,19 @@ export function warnOfRescaling(context: Context): void {
 export function warnOfZ(zlab: string, warn: Context["warn"]): void {
   const cure = "Leave it out of the formula, or pass it as weights.";
   warn("z-ignored", `kernelDensity ignores z ("${zlab}"). ${cure}`);
+}
+
+/** A density at the nodes of the view. */
+export interface Estimate {
+  surface: Surface;
+  /** The kernel's standard deviations. Absent for a user's estimator. */
+  sd?: [number, number];
+}
+
+/** A view that holds less of the density than this cannot tell where its regions lie. */
+export const NEARLY_ALL = 0.98;
+
+/** The share of a density that lies among its nodes. */
+export function massOf({ x, y, field }: Surface): number {
+  return sumOf(field.values) * (x[1] - x[0]) * (y[1] - y[0]);
 }

@@ -3,11 +3,12 @@
  * for `probs`.
  */
 import { checkLimit, LIMITS } from "../core/limits.js";
+import { sum } from "../core/numbers.js";
 import { binOf } from "../grid/cells.js";
 import { REACH } from "../grid/kernel-plan.js";
 import { AXES, finiteRangeOf } from "../scale/axis.js";
+import { massOf, NEARLY_ALL, type Estimate } from "./density-kernel.js";
 import type { Series } from "./protocol.js";
-import { massOf, NEARLY_ALL, type Estimate } from "./surface.js";
 
 const WHOLE_DENSITY_NODES = 400;
 
@@ -19,7 +20,7 @@ function widestFirst(probs: readonly number[]): number[] {
 /** For each share, the value above which the nodes hold that share of their sum. */
 function valuesHolding(values: Float64Array, shares: readonly number[]): number[] {
   const sorted = values.filter((value) => value > 0).sort();
-  const total = sorted.reduce((sum, value) => sum + value, 0);
+  const total = sum(sorted);
   return shares.map((share) => {
     let held = 0;
     let node = sorted.length;

@@ -9,13 +9,12 @@ import { AXES } from "../scale/axis.js";
 import { ownLevels, reliefOf, type Relief } from "./density-groups.js";
 import { alongAxis, checkHeight, FEWEST_IN_VIEW, kernelSd, nodesAlong } from "./density-kernel.js";
 import { warnOfNarrowKernel, warnOfRescaling, warnOfZ } from "./density-kernel.js";
-import type { KernelDensityOptions } from "./density-kernel.js";
+import { massOf, NEARLY_ALL, type Estimate, type KernelDensityOptions } from "./density-kernel.js";
 import { factoryOf } from "./descriptor.js";
 import type { SurfaceMark } from "./marks.js";
 import type { DrawContext, ProcessContext, Series } from "./protocol.js";
 import { masked, nodesNearRows, outputOf, sumOf, surfaceMark, userSurface } from "./surface.js";
 import { TOO_FAR_OPTION, type Surface } from "./surface.js";
-import { massOf, NEARLY_ALL, type Estimate } from "./surface.js";
 
 export type { KernelDensityOptions, KernelFun } from "./density-kernel.js";
 

@@ -1,5 +1,6 @@
 /** Warns where cells over a stepped axis would show a pattern that is not in the data. */
 import { range } from "d3-array";
+import { monthIndexOf, startOfMonth } from "../data/calendar-interval.js";
 import { zoneOf } from "../data/zone.js";
 import type { HexCells } from "../grid/cells.js";
 import { AXES, type AxisName } from "../scale/axis.js";
@@ -31,10 +32,9 @@ function valuesHeld(edges: number[], { closed }: AxisBins, { size, offset }: Ste
 
 /** Months differ in length, so they are counted as even, in a way that keeps each at its start. */
 function monthsOf(clock: number): number {
-  const date = new Date(clock);
-  const [year, month] = [date.getUTCFullYear(), date.getUTCMonth()];
-  const [start, end] = [month, month + 1].map((one) => new Date(0).setUTCFullYear(year, one));
-  return 12 * year + month + (clock - start) / (end - start);
+  const month = monthIndexOf(clock);
+  const [start, end] = [startOfMonth(month), startOfMonth(month + 1)];
+  return month + (clock - start) / (end - start);
 }
 
 /** The axis's lattice, and a map from axis units to a line on which that is even. */

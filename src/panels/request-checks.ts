@@ -5,6 +5,7 @@
  * Only the form of a request is refused. Numbers that come from the data may be degenerate, as the
  * spread of an empty series is NaN and the sd of one row is 0, and those get a blank answer.
  */
+import { clamp } from "../core/numbers.js";
 import * as is from "../core/options.js";
 import { isDate } from "../core/values.js";
 import type { Cells, Nodes } from "../grid/cells.js";
@@ -69,8 +70,7 @@ const nearProbability = numberWhere(
   "a number from 0 to 1",
   (p) => Math.abs(p - 0.5) <= 0.5 + ROUNDING,
 );
-const probability: Reader<number> = (value, name) =>
-  Math.max(0, Math.min(1, nearProbability(value, name)));
+const probability: Reader<number> = (value, name) => clamp(nearProbability(value, name), 0, 1);
 
 function pairOf(item: Reader<number>): Reader<[number, number]> {
   const list = listOf("a pair of numbers", item, 2);

@@ -137,6 +137,7 @@ export const sectors = factoryOf<"sectors", SectorsOptions, Binned>({
   async process(context) {
     const { options, x, y } = context;
     const { period, max } = discOf(context.plane);
+    context.plane!.warnOfHidden!(context.extent.x[1], context.warn);
     const xEdges = radiusEdgesOf(options.rBreaks!, max, context);
     const yEdges = angleEdgesOf(options.angleBreaks!, period, y.step);
     const given = [

@@ -114,18 +114,3 @@ export function userSurface(what: string, grid: unknown, series: SeriesName): Su
   const values = Float64Array.from(z, (value) => (Number.isFinite(value) ? value : NaN));
   return { series, x: Float64Array.from(x), y: Float64Array.from(y), field: { values } };
 }
-
-/** A density at the nodes of the view. */
-export interface Estimate {
-  surface: Surface;
-  /** The kernel's standard deviations. Absent for a user's estimator. */
-  sd?: [number, number];
-}
-
-/** A view that holds less of the density than this cannot tell where its regions lie. */
-export const NEARLY_ALL = 0.98;
-
-/** The share of a density that lies among its nodes. */
-export function massOf({ x, y, field }: Surface): number {
-  return sumOf(field.values) * (x[1] - x[0]) * (y[1] - y[0]);
-}

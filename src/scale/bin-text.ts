@@ -2,7 +2,7 @@
  * A bin's bounds as text that is true of its rows: "> 10 to 20", or "10 to < 20". A bound with many
  * digits is rounded to the side that moves no value of the digits shown across it.
  */
-import { DAY_MS, MINUTE_MS } from "../core/numbers.js";
+import { clamp, DAY_MS, MINUTE_MS } from "../core/numbers.js";
 import { zoneOf } from "../data/zone.js";
 import { displayName, type Display } from "../formula/display.js";
 import { exponentOf, formatExact, formatValue } from "./format.js";
@@ -71,7 +71,7 @@ function wholeText(bounds: Bounds, display?: Display): string {
   });
   const most = display === "month" ? 12 : 7;
   const textOf = (whole: number): string =>
-    display ? displayName(display, Math.max(1, Math.min(whole, most)))! : formatExact(whole);
+    display ? displayName(display, clamp(whole, 1, most))! : formatExact(whole);
   return rangeText(textOf(first), textOf(last));
 }
 

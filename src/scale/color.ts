@@ -1,6 +1,7 @@
 /** Reads CSS colours, writes them as hex, and blends them into ramps. */
 import { rgb, type RGBColor } from "d3-color";
 import { PlotError } from "../core/errors.js";
+import { clamp } from "../core/numbers.js";
 import { describeValue } from "../core/values.js";
 
 /** Whole numbers from 0 to 255. The colour is not multiplied by the alpha. */
@@ -11,7 +12,7 @@ const NUMBER = /^[+-]?(\d*\.)?\d+(e[+-]?\d+)?$/;
 
 /** The nearest value that a channel can hold. */
 export function toByte(value: number): number {
-  return Math.max(0, Math.min(255, Math.round(value) || 0));
+  return clamp(Math.round(value) || 0, 0, 255);
 }
 
 /** `Number` alone would take "" for 0, and read "0x10". */
@@ -94,7 +95,7 @@ function mix(from: Rgba, to: Rgba, share: number): Rgba {
 export function rampThrough(stops: Rgba[]): Ramp {
   if (stops.length === 1) return rampThrough([mix(WHITE, stops[0], TINT), stops[0]]);
   return (t) => {
-    const place = Math.max(0, Math.min(1, t || 0)) * (stops.length - 1);
+    const place = clamp(t || 0, 0, 1) * (stops.length - 1);
     const below = Math.min(Math.floor(place), stops.length - 2);
     return mix(stops[below], stops[below + 1], place - below);
   };

@@ -2,7 +2,7 @@
  * Measures the keys and reserves their space. They stand one below another on one side of the
  * panels. A key that is a list is set here too, so that measuring and drawing it agree.
  */
-import { clamp } from "../core/numbers.js";
+import { clamp, sum } from "../core/numbers.js";
 import {
   BAR_OVERHANG,
   KEY_ROW,
@@ -208,7 +208,7 @@ function gapOf(side: Side): number {
 
 function heightOf(sizes: Size[], side: Side): number {
   const gap = gapOf(side);
-  const total = sizes.reduce((sum, { height }) => sum + (height > 0 ? height + gap : 0), 0);
+  const total = sum(sizes.map(({ height }) => (height > 0 ? height + gap : 0)));
   return Math.max(0, total - gap);
 }
 

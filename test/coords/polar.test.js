@@ -1,5 +1,9 @@
-import { binPlot, compute, toSVG } from "trellis-gl";
+import { binPlot, compute, scatter, sectors, toSVG } from "trellis-gl";
 import { describe, expect, test } from "vitest";
+import { Job } from "../../src/core/job.js";
+import { appended, stateOf } from "../../src/plot/spec/state.js";
+import { Cache, Run } from "../../src/plot/stages/cache.js";
+import { runStages } from "../../src/plot/stages/stages.js";
 import { faultsOf, guidesIn } from "./guides.js";
 
 const WIND = { type: "polar", max: 20 };
@@ -136,4 +140,20 @@ test("coordConversion still makes such a plane by a function of the user's", asy
   const [own, ours] = [await compute(converted), await compute(spec)];
   expect(own.toRows().map(({ count }) => count)).toEqual([1, 2, 1]);
   expect(own.panels[0].grids).toEqual(ours.panels[0].grids);
+});
+
+test.each([scatter(), sectors()])("$type warns of appended rows that it hides", async (panel) => {
+  async function warningsAfter(r, coords) {
+    const cache = new Cache();
+    const size = { width: 300, height: 300 };
+    const first = stateOf(specOf([1, 10], [90, 0], { panel, coords }));
+    await runStages(first, new Run(cache, new Job()), { size });
+    const grown = appended(first, { r: [r], angle: [200] });
+    return (await runStages(grown, new Run(cache, new Job()), { size })).warnings;
+  }
+  expect(await warningsAfter(10, "polar")).toEqual([]);
+  expect(await warningsAfter(15, { type: "polar", max: 10 })).toEqual([]);
+  expect(await warningsAfter(15, "polar")).toEqual([
+    { code: "hidden-values", message: expect.stringMatching(/ring at 10,.*coords\.max/) },
+  ]);
 });

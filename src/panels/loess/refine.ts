@@ -1,4 +1,5 @@
 /** Fills a grid from a costly function: its values at a few nodes, and cubics between them. */
+import { clamp } from "../../core/numbers.js";
 import type { NodeGrid } from "./nodes.js";
 
 interface Refinement {
@@ -28,7 +29,7 @@ function knotsOf(count: number, stride: number): number[] {
 function stencilsOf(count: number, stride: number): Stencil[] {
   const all = knotsOf(count, stride);
   return knotsOf(count, Math.ceil(stride / 2)).map((node) => {
-    const first = Math.max(0, Math.min(all.length - 4, Math.floor(node / stride) - 1));
+    const first = clamp(Math.floor(node / stride) - 1, 0, all.length - 4);
     const knots = all.slice(first, first + 4);
     const weights = knots.map((knot) =>
       knots.reduce((w, other) => (other === knot ? w : (w * (node - other)) / (knot - other)), 1),

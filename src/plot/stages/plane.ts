@@ -236,7 +236,10 @@ export async function planeStageOf(state: State, run: Run): Promise<PlaneStage> 
       const parts = inPlane.flatMap(({ members }) => members.flatMap((member) => member.parts));
       const all = [...parts.map(({ xRange, yRange }) => ({ x: xRange, y: yRange })), ...annotated];
       const [x, y] = AXES.map((axis) => unionOf(all.map((bounds) => bounds[axis])));
-      return plane.limits(x[0] <= x[1] ? { x, y } : undefined);
+      if (!(x[0] <= x[1])) return plane.limits(undefined);
+      const reach = Math.max(...[...x, ...y].map(Math.abs));
+      plane.warnOfHidden?.(reach, (code, message) => run.job.warn(code, message));
+      return plane.limits({ x, y });
     },
     surround: settings.axes === false ? NO_MARGIN : plane.margins(lettering),
     guides: (scene) => guidesOf(plane, lettering, settings, scene),
