@@ -38,7 +38,7 @@ export interface Column {
 }
 
 const SAMPLE_ROWS = 4000;
-/** Steps of this share of the rows never fall in with a period of the file's. */
+/** Sampling in steps of the golden ratio never falls in step with a pattern that repeats in the file. */
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const NO_RANGE: Range = [Infinity, -Infinity];
 

@@ -1,4 +1,4 @@
-/** From a source to its table. */
+/** An open file: its table, what is known of its columns, and the rows that top values leave. */
 import { PlotError, type Warning } from "trellis-gl";
 import { matrixHandler } from "trellis-gl/handlers";
 import { readTable, type ReadOptions, type TableColumns } from "trellis-gl/io";
@@ -64,6 +64,11 @@ export class Dataset {
 
   named(name: string | undefined): Column | undefined {
     return this.columns.find((column) => column.name === name);
+  }
+
+  /** A filter or an option may give a column by its name, or as a formula would. */
+  find(nameOrTerm: string): Column | undefined {
+    return this.named(nameOrTerm) ?? this.column(nameOrTerm);
   }
 
   /**

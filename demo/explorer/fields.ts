@@ -27,7 +27,7 @@ export interface Actions {
 /** What an input can ask of its field. */
 interface Host extends Pick<Actions, "shown"> {
   name: string;
-  /** Tries the value. The input goes back to the figure's if it is turned down, unless it is `typed`. */
+  /** Tries the value. The input goes back to the figure's if it is turned down, unless `isTyped`. */
   set(value: unknown, how?: { isFinal?: boolean; isTyped?: boolean }): void;
   refuse(fault: Fault): void;
   obstacleTo(choice: Choice): string | undefined;
@@ -143,7 +143,7 @@ function titleInput(placeholder: string, host: Host): Input {
   };
 }
 
-/** It takes effect once it is entered, since half of a number or a date would be a fault. */
+/** Typed text takes effect only once it is entered, since half of a number or a date would be a fault. */
 function entryInput(entry: Entry & Look, host: Host): Input {
   const holder = element("span", { className: "entry" });
   const boxes = () => [...holder.querySelectorAll("input")];

@@ -10,8 +10,11 @@ import type { Figure, PanelType, SavedSpec } from "./saved.js";
 import { geographicColumns, isDirection } from "./systems.js";
 import { BEST_MERIT, isAmount, meritOf, rankedColumns } from "./terms.js";
 
-/** Two columns that agree more than these are worth a figure, and would draw a bare diagonal. */
-const [RELATED, REDUNDANT] = [0.3, 0.9];
+/** Two columns that agree more than this are worth a figure. */
+const RELATED = 0.3;
+/** Two columns that agree more than this would draw a bare diagonal. */
+const REDUNDANT = 0.9;
+/** How many pairs of rows are compared to measure agreement. */
 const PAIRS = 8000;
 /** A place is seldom this many times as long as it is wide. */
 const LONGEST_PLACE = 4;

@@ -7,8 +7,9 @@ import { systemOf } from "./systems.js";
 import { FEW_VALUES } from "./terms.js";
 
 const MOST_ROWS = 1_000_000;
-/** The least share of its cells that a panel's grid fills, and the fewest rows on one of its lines. */
+/** The least share of its cells that a panel's grid must fill. */
 const SPARSEST = 0.05;
+/** With fewer rows than this on each of its lines, on average, a grid is only scattered points. */
 const FEWEST_ROWS_A_LINE = 1.5;
 
 interface Grid {
@@ -44,7 +45,7 @@ function isFilled({ xs, ys, cells }: Grid): boolean {
 function lieOnGrids(columns: Column[], dataset: Dataset): boolean {
   const [x, y, ...splits] = columns;
   if (columns.some(({ distinct }) => distinct === 0)) return false;
-  // Such numbers make panels of intervals, in which their rows would meet.
+  // A number with many values is cut into intervals, so rows that differ in it could share a cell.
   if (splits.some(({ kind, distinct }) => kind !== "text" && distinct > FEW_VALUES)) return false;
   if (dataset.length > MOST_ROWS || SPARSEST * x.distinct * y.distinct > dataset.length)
     return false;

@@ -11,9 +11,9 @@ const PROGRESS_WORD =
 
 /** Fewer different values than this show no pattern. */
 const FEWEST_VALUES = 8;
-/** Labels that skip numbers, or come in any order, are told only if they start this high. */
+/** Numbers with gaps, or in no order, count as labels only if they start this high. */
 const HIGH_START = 1000;
-/** Measurements that were expected to coincide this often, and never do, were not measured. */
+/** If measurements would give this many ties and a column has none, its numbers are labels. */
 const EXPECTED_TIES = 5;
 /** Whole numbers that all have this many digits or more, and the same count, are a card's or a phone's. */
 const LONG_DIGITS = 9;
@@ -26,7 +26,7 @@ interface Numbers {
   sample: unknown[];
 }
 
-/** In lower case and apart, whether they were joined by capitals or by punctuation. */
+/** A name's words in lower case with spaces between: "userId" and "user_id" give "user id". */
 export function wordsOf(name: string): string {
   const apart = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").toLowerCase();
   return apart.replace(/[^\p{L}\d#]+/gu, " ").trim();

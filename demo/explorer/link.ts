@@ -138,6 +138,7 @@ const SAVED = objectOf(
     view: objectOf({ xlim: listOf(NUMBER, 2), ylim: listOf(NUMBER, 2) }, { coords: PLAIN }),
     trend: objectOf({ method: oneOf("lm", "loess") }, { span: NUMBER }),
     dpi: NUMBER,
+    termNames: listOf(listOf(TEXT, 2)),
   },
 );
 

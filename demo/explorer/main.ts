@@ -1,6 +1,7 @@
 import { byId, chosenIn, radioIn } from "../common/dom.js";
 import { watchTheme } from "../common/theme.js";
 import { hasWebGL2 } from "../common/webgl.js";
+import { coordinateColumns } from "./edits.js";
 import { mountChips } from "./filters/chips.js";
 import { ColumnList } from "./filters/column-list.js";
 import { withBrush } from "./filters/edit.js";
@@ -12,13 +13,19 @@ import { mountSharing } from "./share.js";
 import { mountSideBar } from "./side-bar.js";
 import { mountSourceBar } from "./source-bar.js";
 import { Stage } from "./stage.js";
+import { planeAxisNames } from "./systems.js";
 
 const session = new Session();
 const stage = new Stage({
   onView: (view) => session.noteView(view),
   onReset: () => session.edit((figure) => ({ ...figure, view: undefined })),
   onBrushing: (filter) => columns.showBrush(filter),
-  onBrush: (filter) => session.edit((figure, dataset) => withBrush(figure, filter, dataset)),
+  onBrush(filter, coords) {
+    session.edit((figure, dataset) => {
+      const axisNames = coords && planeAxisNames(coords, coordinateColumns(figure.spec, dataset));
+      return withBrush(figure, filter, dataset, axisNames);
+    });
+  },
   onRows: (rows, dataset) => table.follow(rows, dataset),
 });
 
@@ -58,7 +65,7 @@ mountSideBar(session, () => stage.chart);
 mountBackends();
 mountSkips();
 mountChips(session);
-mountSharing(session, stage);
+mountSharing(session, stage, table);
 session.subscribe((open) => {
   document.title = `${open?.dataset.origin.name ?? "Explorer"} · trellis-gl`;
 });

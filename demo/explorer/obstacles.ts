@@ -79,7 +79,7 @@ const checkArea: Check = ({ spec }, dataset) => {
 };
 
 /** Whether a scale of this type, or a fit to this function, has a place for the value. */
-function hasPlace(type: unknown, value: number): boolean {
+export function hasPlace(type: unknown, value: number): boolean {
   return type === "log" ? value > 0 : type !== "sqrt" || value >= 0;
 }
 
@@ -190,8 +190,8 @@ export function obstaclesTo(figure: Figure, dataset: Dataset): string[] {
 }
 
 /**
- * Why the figure cannot change into the next. What stands against the present one too is let be: a
- * link may hold a figure that the library draws although these checks doubt it.
+ * Why the figure cannot change into the next. An obstacle that the present figure has too is ignored:
+ * a link may hold a figure that the library draws although these checks doubt it.
  */
 export function obstacleBetween(
   present: Figure,

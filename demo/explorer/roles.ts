@@ -1,4 +1,5 @@
 /** Between a formula and its terms as they were typed, so that a menu can change one of them. */
+import type { Filter } from "trellis-gl";
 import { columnsOf } from "../../src/formula/inspect.js";
 import { parseSides, parseTerm } from "../../src/formula/parse.js";
 import type { Figure, SavedSpec } from "./saved.js";
@@ -41,6 +42,8 @@ export function rolesOf(formula: string): Roles {
   return { x, y, third, z, conditions: split(conditions, "*+").filter((term) => term !== "") };
 }
 
+export const rolesIn = ({ figure }: { figure: Figure }): Roles => rolesOf(figure.spec.formula);
+
 export function coordinatesOf({ x, y, third }: Roles): string[] {
   return [x, y, third].filter((term) => term !== "");
 }
@@ -57,14 +60,17 @@ export function termAlong({ formula, panel }: SavedSpec, axis: "x" | "y"): strin
   return (axis === "x") === Boolean(panel.horizontal) ? y : x;
 }
 
+export function termsTested(filter: Filter): string[] {
+  return filter.flatMap((test) => ("column" in test ? [test.column] : [test.x, test.y]));
+}
+
 /** The columns that a figure reads, given the file's. Throws if one of its terms does not parse. */
 export function columnsUsed({ spec, top = [] }: Figure, names: readonly string[]): string[] {
   const { left, right, conditions } = parseSides(spec.formula);
-  const tested = (spec.filter ?? []).flatMap((test) =>
-    "column" in test ? [test.column] : [test.x, test.y],
-  );
   const named = [spec.groups, spec.panel.weights].filter((term) => typeof term === "string");
-  const others = [...tested, ...named].map((term) => parseTerm(term, names));
+  const others = [...termsTested(spec.filter ?? []), ...named].map((term) =>
+    parseTerm(term, names),
+  );
   const read = [...left, ...right, ...conditions, ...others].flatMap(columnsOf);
   const cut = top.map(({ column }) => column);
   const ordered = Object.keys(spec.levels ?? {}).filter((name) => names.includes(name));

@@ -65,6 +65,13 @@ export interface Figure {
   trend?: { method: "lm" | "loess"; span?: number };
   /** The resolution of a saved PNG. */
   dpi?: number;
+  /** The words that chips use for the terms of a box or a lasso that was drawn in a plane. */
+  termNames?: [term: string, name: string][];
+}
+
+/** The figure's spec as the library takes it: a trend is a second layer. */
+export function drawnSpec({ spec, trend }: Figure): Spec {
+  return (trend ? { ...spec, panel: [spec.panel, { type: "trend", ...trend }] } : spec) as Spec;
 }
 
 /** The limits that a view sets. With one coordinate, the other axis follows the bars instead. */

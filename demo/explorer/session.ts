@@ -3,7 +3,8 @@ import { PlotError } from "trellis-gl";
 import { showProgress } from "../common/download.js";
 import * as curtain from "./curtain.js";
 import { readDataset, type Dataset, type Origin, type ZonedReading } from "./dataset.js";
-import { withCategoriesNamed, withTopsAmongTicked } from "./filters/edit.js";
+import { withTopsAmongTicked } from "./filters/edit.js";
+import { withCategoriesNamed } from "./filters/positions.js";
 import { firstFigure } from "./first-figure.js";
 import { checked, fromHash, toHash } from "./link.js";
 import { withOptions } from "./options.js";
@@ -32,8 +33,8 @@ function fileNameOf(path: string): string {
 }
 
 /** The fields of a figure alone, and always in one order, so that equal figures make equal links. */
-function figureIn({ top, spec, view, trend, dpi }: Partial<Figure>): Figure | undefined {
-  return spec && { top, spec, view, trend, dpi };
+function figureIn({ top, spec, view, trend, dpi, termNames }: Partial<Figure>): Figure | undefined {
+  return spec && { top, spec, view, trend, dpi, termNames };
 }
 
 /** A faulty formula misses no column: the figure itself says what is wrong with it. */

@@ -7,6 +7,7 @@ import { byId, chosenIn, element, radioIn, say } from "../common/dom.js";
 import { currentTheme } from "../common/theme.js";
 import { errorText } from "../common/wording.js";
 import { selectedRowsCSV } from "./filters/rows-csv.js";
+import type { RowsTable } from "./filters/rows-table.js";
 import { inPageWords } from "./messages.js";
 import type { Open, Session } from "./session.js";
 import { codeOf, rowsFileName, rowsFileOf, stemOf, tagOf, type Subject } from "./snippets.js";
@@ -22,19 +23,26 @@ async function cellsCSV(chart: Plot): Promise<Blob> {
   throw new Error("This figure has no cells to save. Choose Bins, or save its rows from Rows.");
 }
 
+type SavedFile = [ending: string, make: (chart: Plot, open: Open) => Promise<Blob>];
+
 /** By the id of its button: the end of a file's name, and how the file is made. */
-const FILES: Record<string, [ending: string, make: (chart: Plot, open: Open) => Promise<Blob>]> = {
-  "save-png": [
-    "figure.png",
-    (chart, { figure: { dpi } }) => chart.toPNG(dpi ? { dpi } : { scale: 2 }),
-  ],
-  "save-svg": [
-    "figure.svg",
-    async (chart) => new Blob([await chart.toSVG()], { type: "image/svg+xml" }),
-  ],
-  "save-csv": ["cells.csv", cellsCSV],
-  "save-selected": ["selected.csv", (_, open) => run(selectedRowsCSV(open), new Job())],
-};
+function filesOf(table: RowsTable): Record<string, SavedFile> {
+  return {
+    "save-png": [
+      "figure.png",
+      (chart, { figure: { dpi } }) => chart.toPNG(dpi ? { dpi } : { scale: 2 }),
+    ],
+    "save-svg": [
+      "figure.svg",
+      async (chart) => new Blob([await chart.toSVG()], { type: "image/svg+xml" }),
+    ],
+    "save-csv": ["cells.csv", cellsCSV],
+    "save-selected": [
+      "selected.csv",
+      (_, open) => run(selectedRowsCSV(open, table.order), new Job()),
+    ],
+  };
+}
 
 let toastTimer: number | undefined;
 
@@ -70,8 +78,8 @@ function noteOn(kind: string, subject: Subject): string {
     return `It restores this figure, with its zoom and filters.${needs}`;
   }
   const rows = rowsFileName(subject);
-  if (!rows) return `A whole page, with ${name} beside it.`;
-  return `A whole page. A tag cannot pick or reshape rows, so save them as ${rows} beside it.`;
+  if (!rows) return `A whole page, to serve with ${name} beside it.`;
+  return `A whole page, to serve. A tag cannot pick or reshape rows, so save them as ${rows} beside it.`;
 }
 
 function mountDialog(session: Session, stage: Stage): void {
@@ -119,9 +127,9 @@ function mountDialog(session: Session, stage: Stage): void {
   });
 }
 
-export function mountSharing(session: Session, stage: Stage): void {
+export function mountSharing(session: Session, stage: Stage, table: RowsTable): void {
   mountDialog(session, stage);
-  for (const [id, [ending, make]] of Object.entries(FILES)) {
+  for (const [id, [ending, make]] of Object.entries(filesOf(table))) {
     byId(id).addEventListener("click", async () => {
       if (!(await mayExport(session, stage))) return;
       const name = `${stemOf(session.open!.dataset)}-${ending}`;

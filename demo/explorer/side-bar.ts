@@ -10,7 +10,7 @@ import { readingFields } from "./reading-fields.js";
 import type { Session } from "./session.js";
 import { isFault } from "./typed.js";
 
-/** The others start folded, to keep the side bar short. */
+/** The other sections start folded, to keep the side bar short. */
 const OPEN_SECTIONS = ["Columns", "Panel"];
 
 function actionsOf(control: Control, session: Session, chart: () => Plot | undefined): Actions {

@@ -2,10 +2,9 @@
 import type { Spec } from "trellis-gl";
 import { columnInfo } from "trellis-gl/io";
 import type { Dataset } from "./dataset.js";
-import { drawnSpec } from "./drawn-spec.js";
 import { withOptions } from "./options.js";
 import { columnsUsed } from "./roles.js";
-import { limitsSetBy, PANELS, type Figure } from "./saved.js";
+import { drawnSpec, limitsSetBy, PANELS, type Figure } from "./saved.js";
 
 export interface Subject {
   figure: Figure;
@@ -18,7 +17,7 @@ type Layer = { type: string };
 
 type PortableSpec = { formula: string; panel: Layer | Layer[] } & Record<string, unknown>;
 
-const WIDGET_SCRIPT = "node_modules/trellis-gl/dist/trellis-plot.js";
+const WIDGET_SCRIPT = "node_modules/trellis-gl/dist/browser/trellis-gl.js";
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
 const CUT_CODE = [
@@ -200,7 +199,7 @@ export function tagOf(subject: Subject): string {
   });
   return [
     '<meta charset="utf-8">',
-    `<script src="${WIDGET_SCRIPT}"></script>`,
+    `<script type="module" src="${WIDGET_SCRIPT}"></script>`,
     "<trellis-plot",
     ...attributes.flatMap(([name, value]) => (value ? [`  ${name}=${escaped(value, '"')}`] : [])),
     ...(Object.keys(spec).length > 0 ? [`  spec=${escaped(json(spec), "'")}`] : []),

@@ -32,8 +32,9 @@ function mountMenu(session: Session): void {
 }
 
 /** A preset changes the figure, and leaves the backend, the zone and the filters that the user chose. */
-function withChoices(preset: Figure, { spec: { backend, timeZone, filter } }: Figure): Figure {
-  return { ...preset, spec: withOptions(preset.spec, { backend, timeZone, filter }) };
+function withChoices(preset: Figure, { spec, termNames }: Figure): Figure {
+  const { backend, timeZone, filter } = spec;
+  return { ...preset, termNames, spec: withOptions(preset.spec, { backend, timeZone, filter }) };
 }
 
 function mountPresets(session: Session): void {
@@ -111,7 +112,7 @@ function mountFiles(openFile: (file: File) => void): void {
   byId("open").addEventListener("click", () => picker.click());
   picker.addEventListener("change", () => {
     if (picker.files?.[0]) openFile(picker.files[0]);
-    // Or choosing the same file again, once it has been edited, would go unheard.
+    // The picker fires no event for the file that it already holds, even if that has been edited.
     picker.value = "";
   });
 

@@ -10,18 +10,18 @@ import { timeLabels } from "../common/times.js";
 import { hasWebGL2 } from "../common/webgl.js";
 import { countText } from "../common/wording.js";
 import type { Dataset } from "./dataset.js";
-import { drawnSpec } from "./drawn-spec.js";
 import { inPageWords } from "./messages.js";
 import { optionAt } from "./options.js";
-import { limitsSetBy, type Figure, type View } from "./saved.js";
+import { drawnSpec, limitsSetBy, type Figure, type View } from "./saved.js";
 import type { Open } from "./session.js";
+import type { Coords } from "./systems.js";
 
 interface Listeners {
   onView(view: View | undefined): void;
   onReset(): void;
   /** Hears each move of a box or a lasso, and `onBrush` its end. */
   onBrushing(filter: Filter): void;
-  onBrush(filter: Filter): void;
+  onBrush(filter: Filter, coords: Coords | undefined): void;
   /** Hears that other rows are selected. */
   onRows(rows: Crossfilter, dataset: Dataset): void;
 }
@@ -227,7 +227,7 @@ export class Stage {
     chart.on("select", (selection) => {
       if (!selection) return;
       chart.update({ selection: null }).catch(() => undefined);
-      this.listeners.onBrush(selection.filter);
+      this.listeners.onBrush(selection.filter, this.coords as Coords | undefined);
     });
     return chart;
   }

@@ -8,7 +8,7 @@ import type { SavedSpec } from "./saved.js";
 import { isAmount, partsOf, rankedColumns, spareColumn } from "./terms.js";
 
 export type System = "map" | "polar" | "ternary";
-export type Coords = { type: string; period?: number; bounds?: number[][] };
+export type Coords = { type: string; period?: number; bounds?: number[][]; center?: number[] };
 
 const LONGITUDE = /(^| )(lon|lng|longitude)( |$)|(^| )long$/;
 const LATITUDE = /(^| )(lat|latitude)( |$)/;
@@ -45,14 +45,14 @@ export function systemOf(spec: SavedSpec): System | undefined {
 const isNamed = (pattern: RegExp) => (column: Column) => pattern.test(wordsOf(column.name));
 /** The plain mean of directions is false: that of 350° and 10° would be south. */
 export const isDirection = isNamed(DIRECTION);
-const numbersIn = ({ sample }: Column) => sample.filter(Number.isFinite) as number[];
+const sampledNumbers = ({ sample }: Column) => sample.filter(Number.isFinite) as number[];
 
 /** Whether a column can be the system's coordinate at `place`. */
 export function suitsPlace(system: System, place: number, column: Column): boolean {
   if (column.kind !== "number") return false;
   if (system === "polar" && place === 1) return true;
   if (system !== "map") return column.range[1] > 0;
-  const degrees = numbersIn(column);
+  const degrees = sampledNumbers(column);
   const onGlobe = degrees.filter((value) => Math.abs(value) <= (place === 0 ? 360 : 90));
   return !column.display && onGlobe.length > LEAST_ON_GLOBE * degrees.length;
 }
@@ -121,7 +121,7 @@ export function columnsFor(
 export function trimmedBounds(coordinates: Column[]): number[][] | undefined {
   const middles = coordinates.map((column, place): Range => {
     const shares = [TRIMMED_SHARE, 1 - TRIMMED_SHARE];
-    const [lo, hi] = shares.map((share) => quantile(numbersIn(column), share)!);
+    const [lo, hi] = shares.map((share) => quantile(sampledNumbers(column), share)!);
     const [margin, edge] = [MAP_MARGIN * (hi - lo), place === 0 ? 360 : 90];
     const ends = [Math.max(-edge, lo - margin), Math.min(edge, hi + margin)];
     return ends.map((end) => Number(end.toFixed(4))) as Range;
@@ -137,4 +137,28 @@ export function coordsFor(system: System, coordinates: Column[], isTrimmed: bool
   const period = system === "polar" && periodOf(coordinates[1]);
   const bounds = system === "map" && isTrimmed && trimmedBounds(coordinates);
   return { type: system, ...(period && { period }), ...(bounds && { bounds }) };
+}
+
+function degreesText(degrees: number, positive: string, negative: string): string {
+  return degrees === 0 ? "0°" : `${Math.abs(degrees)}°${degrees > 0 ? positive : negative}`;
+}
+
+/** What the x and the y of a plane measure. `coords` has its defaults filled in, as a result's has. */
+export function planeAxisNames({ type, period, center }: Coords, coordinates: Column[]): string[] {
+  const names = coordinates.map(({ name }) => name);
+  if (type === "polar") {
+    const [radius, angle] = names;
+    const turned = period === 360 ? `${angle}°` : `360° × ${angle} / ${period}`;
+    return [`${radius} × sin(${turned})`, `${radius} × cos(${turned})`];
+  }
+  if (type === "ternary") {
+    const [, right, top] = names;
+    const whole = `(${names.join(" + ")})`;
+    return [`(${right} + ${top} / 2) / ${whole}`, `√¾ × ${top} / ${whole}`];
+  }
+  const [longitude, latitude] = center!;
+  return [
+    `${names[0]} (km east of ${degreesText(longitude, "E", "W")})`,
+    `${names[1]} (km north of ${degreesText(latitude, "N", "S")})`,
+  ];
 }

@@ -2,7 +2,7 @@
 import { compute, toSVG } from "trellis-gl";
 import { applies, attempt } from "../../demo/explorer/controls/control.js";
 import { SECTIONS } from "../../demo/explorer/controls/sections.js";
-import { drawnSpec } from "../../demo/explorer/drawn-spec.js";
+import { drawnSpec } from "../../demo/explorer/saved.js";
 import { isFault } from "../../demo/explorer/typed.js";
 
 const CONTROLS = Object.values(SECTIONS).flat();

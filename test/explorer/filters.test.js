@@ -5,7 +5,9 @@ import { barsInRange, barsOf, rangeOfBars } from "../../demo/explorer/filters/ba
 import { counterOf } from "../../demo/explorer/filters/counter.js";
 import { testText } from "../../demo/explorer/filters/describe.js";
 import * as edit from "../../demo/explorer/filters/edit.js";
+import { withCategoriesNamed } from "../../demo/explorer/filters/positions.js";
 import { selectedRowsCSV } from "../../demo/explorer/filters/rows-csv.js";
+import { planeAxisNames } from "../../demo/explorer/systems.js";
 import { runNow } from "../../src/core/steps.js";
 import { csvOf, datasetOf, SHOPS } from "./support.js";
 
@@ -66,25 +68,29 @@ test.each([
     { column: "day", range: ["2024-03-01 12:00", "2024-03-09 12:00"] },
     "2024-03-02 ≤ day ≤ 2024-03-09",
   ],
+  [{ column: "when", range: [-Infinity, "2024-03-09"] }, "when ≤ 2024-03-09 00:00 (Asia/Tokyo)"],
   [{ column: "weekday(when)", in: [6, 7] }, "weekday(when) is Sat or Sun"],
   [{ column: "`a name`", in: ["a, b", "missing", null] }, "a name is “a, b”, “missing” or missing"],
+  [{ column: "n", in: listOf(8, (i) => i) }, "n is 0, 1, 2, 3, 4, 5, 6 or 7"],
   [{ column: "log(", in: [1] }, "log( is 1"],
 ])("the chip of %j says %s", async (given, text) => {
   const dataset = await datasetOf(LOG, { read: { timeZone: "Asia/Tokyo" } });
-  expect(testText(given, dataset).whole).toBe(text);
+  expect(testText(given, dataset)).toBe(text);
 });
 
-test("a chip shortens a long list and a long term, and its label does not", async () => {
-  const dataset = await datasetOf(LOG);
-  expect(testText({ column: "n", in: listOf(8, (i) => i) }, dataset)).toEqual({
-    short: "n is 0, 1, 2, 3, 4, 5 or 2 more",
-    whole: "n is 0, 1, 2, 3, 4, 5, 6 or 7",
-  });
-  const column = "6371.0088 * sin(n * 0.0174533) * cos(share * 0.0174533)";
-  expect(testText({ column, range: [1, 2] }, dataset)).toEqual({
-    short: "1 ≤ f(n, share) ≤ 2",
-    whole: `1 ≤ ${column} ≤ 2`,
-  });
+test.each([
+  [{ type: "polar", period: 360 }, "a × sin(b°)", "a × cos(b°)"],
+  [{ type: "polar", period: 24 }, "a × sin(360° × b / 24)", "a × cos(360° × b / 24)"],
+  [{ type: "ternary" }, "(b + c / 2) / (a + b + c)", "√¾ × c / (a + b + c)"],
+  [{ type: "albers", center: [-96, 38.5] }, "a (km east of 96°W)", "b (km north of 38.5°N)"],
+])("the chips of a box in %j name its axes, until they are removed", async (coords, x, y) => {
+  const dataset = await datasetOf("a,b,c\n1,2,3\n");
+  const box = ["a * 2", "b * 2"].map((column) => ({ column, range: [1, 2] }));
+  const names = planeAxisNames(coords, dataset.columns);
+  const figure = edit.withBrush(figureOf("~ a * b"), box, dataset, names);
+  const chips = figure.spec.filter.map((one) => testText(one, dataset, figure.termNames));
+  expect(chips).toEqual([`1 ≤ ${x} ≤ 2`, `1 ≤ ${y} ≤ 2`]);
+  expect(edit.withFilter(figure, box.slice(1)).termNames).toEqual([["b * 2", y]]);
 });
 
 test("a box adds to the filter, with ends that are short and keep its rows", async () => {
@@ -157,12 +163,35 @@ test.each([
     const figure = figureOf("~ shop * price", [old], top);
     const rowsOf = async (spec) =>
       (await compute({ ...spec, ...dataset.rows(top) })).panels[0].rows;
-    const { filter } = edit.withCategoriesNamed(figure, dataset).spec;
+    const { filter } = withCategoriesNamed(figure, dataset).spec;
     const before = await rowsOf(figure.spec);
     expect(before).toBeGreaterThan(3);
     // The test now means the same in a figure that has no such axis.
     expect(await rowsOf(figureOf("~ sold * price", filter).spec)).toBe(before);
   }
+});
+
+test.each([
+  ["weekdays, by the alphabet", "~ day * n", {}, ["Mon", "Thu"]],
+  [
+    "a listed level that no row has",
+    "~ day * n",
+    { levels: { day: ["Wed", "Sun"] } },
+    ["Sun", "Fri"],
+  ],
+  ["only the days that have a z", "z ~ day * n", {}, ["Thu", "Wed"]],
+  [
+    "only the days that a log scale shows",
+    "~ day * n",
+    { scales: { y: { type: "log" } } },
+    ["Thu", "Wed"],
+  ],
+  ["an expression in brackets", "~ (n > 1) * z", {}, ["true"]],
+])("the positions in a link count %s", async (_, formula, options, names) => {
+  const dataset = await datasetOf("day,n,z\nMon,0,\nWed,2,1\nThu,3,1\nFri,1,1\n");
+  const column = formula.includes("day") ? "day" : "n > 1";
+  const spec = { ...figureOf(formula, [{ column, range: [1.5, 3.5] }]).spec, ...options };
+  expect(withCategoriesNamed({ spec }, dataset).spec.filter).toEqual([{ column, in: names }]);
 });
 
 test("the selected rows are saved whole, with their dates and times, and their text as text", async () => {
@@ -175,4 +204,16 @@ test("the selected rows are saved whole, with their dates and times, and their t
     "2,when,day,note\n1.5,2024-07-01T00:00:00-05:00,2024-07-01,'=1+1\n2,,,\n",
   );
   expect((await readTable(csv)).when[0]).toBe(dataset.table.when[0]);
+});
+
+test.each([
+  ["n", false, "1,s2 3,s9 3,s10 ,s1"],
+  ["n", true, "3,s9 3,s10 1,s2 ,s1"],
+  ["shop", true, "3,s10 3,s9 1,s2 ,s1"],
+])("rows sorted by %s (descending: %s) are saved in that order", async (name, descending, rows) => {
+  const dataset = await datasetOf("n,shop\n3,s9\n,s1\n2,s5\n1,s2\n3,s10\n");
+  const figure = figureOf("~ n", [{ column: "shop", in: ["s1", "s2", "s9", "s10"] }]);
+  const order = { column: dataset.named(name), descending };
+  const csv = await runNow(selectedRowsCSV({ figure, dataset }, order)).text();
+  expect(csv.trim().split("\n").slice(1)).toEqual(rows.split(" "));
 });

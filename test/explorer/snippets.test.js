@@ -3,7 +3,7 @@ import * as library from "trellis-gl";
 import { matrixHandler } from "trellis-gl/handlers";
 import { readTable } from "trellis-gl/io";
 import { expect, test } from "vitest";
-import { drawnSpec } from "../../demo/explorer/drawn-spec.js";
+import { drawnSpec } from "../../demo/explorer/saved.js";
 import { termOfColumn } from "../../demo/explorer/roles.js";
 import { SAMPLES } from "../../demo/explorer/samples.js";
 import { codeOf, rowsFileOf, tagOf } from "../../demo/explorer/snippets.js";

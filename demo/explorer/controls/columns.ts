@@ -3,7 +3,7 @@ import type { Column } from "../columns.js";
 import type { Dataset } from "../dataset.js";
 import { crowdedColumns, isClasses, withGroups, withRoles, withSystem } from "../edits.js";
 import { withOptions } from "../options.js";
-import { rolesOf } from "../roles.js";
+import { rolesIn } from "../roles.js";
 import type { Open } from "../session.js";
 import { suitsPlace, systemOf, type System } from "../systems.js";
 import { partsOf, usualTerm } from "../terms.js";
@@ -19,8 +19,6 @@ const COORDINATE_LABELS = {
   polar: ["Radius", "Angle"],
   ternary: ["Left corner", "Right corner", "Top corner"],
 };
-
-const rolesIn = ({ figure }: Open) => rolesOf(figure.spec.formula);
 
 export function coordinateLabel({ figure }: Open, place: number): string {
   return COORDINATE_LABELS[systemOf(figure.spec) ?? "plain"][place];

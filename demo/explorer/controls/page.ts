@@ -1,7 +1,7 @@
 /** The controls of the figure's titles, and of its size on paper. */
 import { partsOf, pixelsOf } from "../../../src/core/lengths.js";
 import { withOptions } from "../options.js";
-import { rolesOf } from "../roles.js";
+import { rolesIn } from "../roles.js";
 import type { Open } from "../session.js";
 import { readValue, writeValue } from "../typed.js";
 import { coordinateLabel } from "./columns.js";
@@ -18,7 +18,7 @@ export const TITLE_CONTROLS: Control[] = [
   titleControl("ylab", (open) => coordinateLabel(open, 1)),
   {
     ...titleControl("zlab", "Key"),
-    when: (open) => hasRamp(open) && rolesOf(open.figure.spec.formula).y !== "",
+    when: (open) => hasRamp(open) && rolesIn(open).y !== "",
   },
 ];
 

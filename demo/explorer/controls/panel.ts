@@ -7,7 +7,7 @@ import { parseDuration } from "../../../src/scale/duration.js";
 import { coordinateColumns, takesMarginals, takesTrend, withOption, withPanel } from "../edits.js";
 import { optionAt } from "../options.js";
 import { addsUp, optionOf, statisticOf, takesWeights } from "../panels.js";
-import { rolesOf } from "../roles.js";
+import { rolesIn } from "../roles.js";
 import { PANELS, type Figure, type PanelType } from "../saved.js";
 import type { Open } from "../session.js";
 import { isAmount, isDiscrete } from "../terms.js";
@@ -46,7 +46,6 @@ const LEAST_COUNTS = [1, 2, 3, 5, 10, 20, 50, 100];
 const POINT_SIZES = [undefined, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2, 3];
 
 const typeOf = ({ figure }: Open): PanelType => figure.spec.panel.type;
-const rolesIn = ({ figure }: Open) => rolesOf(figure.spec.formula);
 const hasY: When = (open) => rolesIn(open).y !== "";
 
 export const draws = (marks: string) => (open: Open) =>

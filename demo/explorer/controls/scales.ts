@@ -4,7 +4,7 @@ import { formatValue } from "../../../src/scale/format.js";
 import { toNumber, type Position } from "../../../src/scale/positions.js";
 import { coordinateColumns, ROWS_TO_TRIM, withOption } from "../edits.js";
 import { hasStatistic, ignoresZ, statisticOf } from "../panels.js";
-import { rolesOf, termAlong } from "../roles.js";
+import { rolesIn, rolesOf, termAlong } from "../roles.js";
 import type { Open } from "../session.js";
 import { coordsOf, systemOf, trimmedBounds } from "../systems.js";
 import { isDiscrete } from "../terms.js";
@@ -44,7 +44,6 @@ const PERIODS = [
   })),
 ];
 
-const rolesIn = ({ figure }: Open) => rolesOf(figure.spec.formula);
 const isIn = (system: string | undefined) => (open: Open) => systemOf(open.figure.spec) === system;
 const isPlain = isIn(undefined);
 

@@ -11,7 +11,7 @@ import {
   type Interval,
 } from "../../../src/scale/bin-width.js";
 import { lengthOf, type Duration } from "../../../src/scale/duration.js";
-import { scatteredRow } from "../columns.js";
+import { sampledRows } from "../columns.js";
 import type { Coded } from "./counter.js";
 
 /** Bar i holds `[edges[i], edges[i + 1])`, and the two outer bars also hold all that lies beyond. */
@@ -30,7 +30,7 @@ export type Span = [first: number, last: number];
 
 const USUAL_BARS = 28;
 const MOST_BARS = 48;
-const SAMPLE_ROWS = 4000;
+/** The share of the rows at each end that may count as outliers. */
 const TAIL = 0.005;
 
 const COUNTS_OF_UNITS: Record<TimeUnit, number[]> = {
@@ -67,9 +67,7 @@ function surveyRun(values: Floats, survey: Survey): void {
 
 /** Wild outliers would squash all other rows into one bar, so they are left to the outer bars. */
 function usualRange(values: Floats, { min, max }: Survey): Range {
-  const length = Math.min(values.length, SAMPLE_ROWS);
-  const rowAt = (i: number) => (length < values.length ? scatteredRow(i, values.length) : i);
-  const picked = Float64Array.from({ length }, (_, i) => values[rowAt(i)]);
+  const picked = Float64Array.from(sampledRows(values.length), (row) => values[row]);
   const sample = picked.filter(Number.isFinite).sort();
   const tail = Math.floor(TAIL * sample.length);
   const [low, high] = [sample[tail], sample[sample.length - 1 - tail]];

@@ -8,6 +8,7 @@ import { element } from "../../common/dom.js";
 import type { Column } from "../columns.js";
 import type { Dataset } from "../dataset.js";
 import type { Session } from "../session.js";
+import { usualTerm } from "../terms.js";
 import { barsOf } from "./bars.js";
 import { counterOf } from "./counter.js";
 import { isDateOnly } from "./describe.js";
@@ -34,8 +35,9 @@ const TIME_PARTS = [
   { label: "Hour", part: "hour" },
 ];
 
-function aspectsOf({ name, term, kind, isClock }: Column, dataset: Dataset): Aspect[] {
-  const own = { label: "Date", term: isClock ? `clock(${term})` : term, title: name };
+function aspectsOf(column: Column, dataset: Dataset): Aspect[] {
+  const { name, term, kind } = column;
+  const own = { label: "Date", term: usualTerm(column), title: name };
   if (kind !== "time") return [own];
   const parts = TIME_PARTS.filter(({ part }) => part !== "hour" || !isDateOnly(term, dataset));
   const others = parts.map(({ label, part, names }) => {

@@ -19,10 +19,10 @@ export function mountChips(session: Session): void {
     if (open?.figure.spec.filter === listed) return;
     listed = open?.figure.spec.filter;
     const chips = (listed ?? []).map((test, place) => {
-      const { short, whole } = testText(test, open!.dataset);
-      const label = `Remove the filter ${whole}`;
-      const chip = { title: label, ariaLabel: label, onclick: () => remove(place) };
-      return element("button", chip, element("span", {}, short));
+      const text = testText(test, open!.dataset, open!.figure.termNames);
+      const ariaLabel = `Remove the filter ${text}`;
+      const chip = { title: "Remove this filter", ariaLabel, onclick: () => remove(place) };
+      return element("button", chip, element("span", {}, text));
     });
     bar.replaceChildren(...chips);
   });

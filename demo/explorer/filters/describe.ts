@@ -6,37 +6,18 @@ import { calendarInterval } from "../../../src/data/calendar-interval.js";
 import { ascending, type Range } from "../../../src/scale/axis.js";
 import { formatValue } from "../../../src/scale/format.js";
 import { toNumber, type Position } from "../../../src/scale/positions.js";
-import type { Column } from "../columns.js";
 import type { Dataset } from "../dataset.js";
+import type { Figure } from "../saved.js";
 import { writeValue } from "../typed.js";
 
-const MOST_LISTED = 6;
-/** A map's projection, as a term, would fill the bar. */
-const LONGEST_TERM = 40;
-/** A name in a term, quoted or bare. The term is not parsed, since a link's may be faulty. */
-const WORD = /`(?:\\.|[^`\\])*`|[\p{ID_Continue}.]+/gu;
-
-/** A test may give a column by its name, or as a formula would. */
-export function columnTested(term: string, dataset: Dataset): Column | undefined {
-  return dataset.named(term) ?? dataset.column(term);
-}
-
 export function isDateOnly(term: string, dataset: Dataset): boolean {
-  const column = columnTested(term, dataset);
+  const column = dataset.find(term);
   return column?.kind === "time" && columnInfo(dataset.table[column.name]).dateOnly;
 }
 
 /** A range as the library reads it. A link may give times as text, and the ends in either order. */
-export function numbersIn(range: readonly Position[], timeZone: string | undefined): Range {
+export function numericRange(range: readonly Position[], timeZone: string | undefined): Range {
   return ascending(range.map((end) => toNumber(end, timeZone)) as Range);
-}
-
-function nameOf(term: string, dataset: Dataset, isWhole: boolean): string {
-  const column = columnTested(term, dataset);
-  if (column || isWhole || term.length <= LONGEST_TERM) return column?.name ?? term;
-  const words = new Set(term.match(WORD));
-  const read = dataset.columns.filter((one) => words.has(one.term));
-  return `f(${read.map(({ name }) => name).join(", ")})`;
 }
 
 /** `high` is left out of the range if `isBelow`. An end that is not given is open. */
@@ -65,8 +46,10 @@ function rangeText(name: string, term: string, [from, to]: Range, dataset: Datas
   }
   // A range that ends on the last millisecond of March reads better as "< April 1".
   const isBelow = (to + 1) % 1000 === 0;
-  const ends = [Math.ceil(from), isBelow ? to + 1 : Math.floor(to)];
-  const [low, high] = textsOf(ends, (end) => writeValue(end, measure));
+  const [low] = textsOf([Math.ceil(from)], (end) => writeValue(end, measure));
+  const [high] = textsOf([to], (end) =>
+    isBelow ? writeValue(end + 1, measure) : writeValue(Math.floor(end), measure, 1),
+  );
   return between(name, low, high, isBelow) + (timeZone ? ` (${timeZone})` : "");
 }
 
@@ -78,24 +61,22 @@ function valueText(value: unknown, term: string, dataset: Dataset): string {
   return /^(missing)?$|,|^\s|\s$/.test(text) ? `“${text}”` : text;
 }
 
-function textOf(test: FilterTest, dataset: Dataset, isWhole: boolean): string {
+export function testText(
+  test: FilterTest,
+  dataset: Dataset,
+  termNames: Figure["termNames"] = [],
+): string {
+  const nameOf = (term: string): string =>
+    termNames.find(([named]) => named === term)?.[1] ?? dataset.find(term)?.name ?? term;
   if ("polygon" in test) {
-    const [x, y] = [test.x, test.y].map((term) => nameOf(term, dataset, isWhole));
-    return `${x} and ${y} inside a lasso of ${test.polygon.length} corners`;
+    return `${nameOf(test.x)} and ${nameOf(test.y)} inside a lasso of ${test.polygon.length} corners`;
   }
-  const name = nameOf(test.column, dataset, isWhole);
+  const name = nameOf(test.column);
   if ("range" in test) {
-    return rangeText(name, test.column, numbersIn(test.range, dataset.read.timeZone), dataset);
+    return rangeText(name, test.column, numericRange(test.range, dataset.read.timeZone), dataset);
   }
   if (test.in.length === 0) return `${name} is none of its values`;
-  const listed = isWhole ? test.in : test.in.slice(0, MOST_LISTED);
-  const texts = listed.map((value) => valueText(value, test.column, dataset));
-  if (listed.length < test.in.length) texts.push(`${test.in.length - listed.length} more`);
+  const texts = test.in.map((value) => valueText(value, test.column, dataset));
   const last = texts.pop();
   return `${name} is ${texts.length > 0 ? `${texts.join(", ")} or ${last}` : last}`;
-}
-
-/** `short` differs only where a list or a term is too long for a chip. */
-export function testText(test: FilterTest, dataset: Dataset): { short: string; whole: string } {
-  return { short: textOf(test, dataset, false), whole: textOf(test, dataset, true) };
 }

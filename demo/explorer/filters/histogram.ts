@@ -12,7 +12,7 @@ import type { Dataset } from "../dataset.js";
 import { readRange, writeValue, type End, type Measure } from "../typed.js";
 import { barsInRange, rangeOfBars, type Bars, type Span } from "./bars.js";
 import type { Counts } from "./counter.js";
-import { numbersIn, testText } from "./describe.js";
+import { numericRange, testText } from "./describe.js";
 import { rangeTest } from "./edit.js";
 import type { Picker, Picking } from "./picker.js";
 import { ValueLine } from "./value-list.js";
@@ -150,7 +150,7 @@ export class Histogram implements Picker {
 
   private get range(): Range | undefined {
     const { test } = this;
-    return test && "range" in test ? numbersIn(test.range, this.measure.timeZone) : undefined;
+    return test && "range" in test ? numericRange(test.range, this.measure.timeZone) : undefined;
   }
 
   private get span(): Span | undefined {
@@ -170,7 +170,7 @@ export class Histogram implements Picker {
       brush.style.width = percent((span[1] - span[0] + 1) / coded.size);
     }
     chart.ariaValueNow = String((span?.[0] ?? 0) + 1);
-    chart.ariaValueText = test ? testText(test, this.dataset).whole : "All values";
+    chart.ariaValueText = test ? testText(test, this.dataset) : "All values";
     for (const end of ENDS) {
       const isGiven = range && Number.isFinite(range[end]);
       this.ends[end].value = isGiven ? writeValue(range[end], this.measure, end) : "";
@@ -251,8 +251,8 @@ export class Histogram implements Picker {
   }
 
   private describeBar(bar: number): void {
-    const { short } = testText(this.testOf([bar, bar]), this.dataset);
-    this.chart.title = `${short}\nRows: ${countText(this.offered?.[bar + 1] ?? 0)}`;
+    const text = testText(this.testOf([bar, bar]), this.dataset);
+    this.chart.title = `${text}\nRows: ${countText(this.offered?.[bar + 1] ?? 0)}`;
   }
 
   private onKey(event: KeyboardEvent): void {

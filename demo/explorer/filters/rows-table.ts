@@ -18,7 +18,7 @@ const SPARE_COLUMNS = 3;
 
 type Row = Record<string, unknown>;
 
-interface Order {
+export interface Order {
   column: Column;
   descending: boolean;
 }
@@ -50,16 +50,17 @@ function cellOf(value: unknown, { kind }: Column, write: Writer): HTMLElement {
 }
 
 export class RowsTable {
+  /** Without it, the rows are in the file's order. */
+  order?: Order;
   private readonly section = byId("rows");
   private readonly scroller = byId("rows-scroller");
   private readonly table = this.scroller.querySelector("table")!;
   private rows?: Crossfilter;
   private dataset?: Dataset;
-  /** They are measured only once the table is opened. */
+  /** The columns' edges are measured only once the table is opened. */
   private edges?: number[];
   private offset = 0;
   private count = 0;
-  private order?: Order;
   /** The places of the first column that is drawn, and of the one after the last. */
   private window = [0, 0];
   private isStale = false;
