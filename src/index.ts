@@ -33,7 +33,7 @@ export type { PanelFrame } from "./plot/page/panels.js";
 export type { Grid, PanelResult, Result, ResultRow } from "./plot/result.js";
 
 // What a panel of your own is given, asks and returns.
-export type { Cells, Closure, HexCells, Nodes, RectCells } from "./grid/cells.js";
+export type { Cells, HexCells, Nodes, RectCells } from "./grid/cells.js";
 export type { Field } from "./grid/field.js";
 export type { AnswerOf, RequestKind, RequestOf } from "./grid/requests.js";
 export type { Bins, Moments, Rows, Spread } from "./grid/requests.js";

@@ -55,9 +55,9 @@ export interface PointsMark {
   color: string | Uint8ClampedArray;
   cex: number | ArrayLike<number>;
   pch: number | ArrayLike<number>;
-  /** Whether the size and the opacity are ours to choose, and so follow the rows in view. */
+  /** @internal Whether the size and the opacity are ours to choose, and so follow the rows in view. */
   followsView?: { size: boolean; opacity: boolean };
-  /** Set by the engine: multiplies every `cex`, so that a zoom leaves their array as it is. */
+  /** @internal Set by the engine: multiplies every `cex`, so that a zoom leaves their array as it is. */
   magnify?: number;
 }
 

@@ -155,7 +155,7 @@ export type Output = {
       z: Float64Array;
       count: Float64Array;
       listEmpty?: boolean;
-      /** By default bins are `(a, b]`, and the lowest edge is included. */
+      /** @internal By default bins are `(a, b]`, and the lowest edge is included. */
       closures?: Record<"x" | "y", Closure>;
     }
   | ({ type: "rects"; index?: Numbers } & Record<"x" | "y" | "z" | RectSide, Numbers>)

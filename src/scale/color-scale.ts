@@ -13,21 +13,21 @@ export interface Palette {
   /** An open end of the scale lies far beyond its break here, so that its band holds the rest. */
   at: number[];
   colors: Rgba[];
-  /** A computed value this little above an edge counts as on it, or rounding would speckle it. */
+  /** @internal A value this little above an edge counts as on it, or rounding would speckle it. */
   tolerance?: number;
 }
 
 /** The one colour scale that all panels and the key share. */
 export interface ColorScale {
   type: ColorScaleType;
-  /** Whether the spec set `type`, and not the values. */
+  /** @internal Whether the spec set `type`, and not the values. */
   isTypeGiven: boolean;
   /** Where symlog and asinh turn from linear to logarithmic. */
   constant: number;
   zlim: Range;
   /** The breaks, ascending. */
   at: number[];
-  /** Whether values lie below the first break, and above the last, and take the end's colour. */
+  /** @internal Whether values lie below the first break, and above the last, in the end's colour. */
   open: [below: boolean, above: boolean];
   /** What painters use: a band between each two breaks, or 256 thin ones if `continuous`. */
   palette: Palette;
@@ -40,7 +40,7 @@ export interface ColorScale {
   tickOptions: Pick<TickOptions, "format" | "ticks"> & { timeZone?: string };
   /** Whether z takes whole values only, so that the key should show no fractions. */
   whole: boolean;
-  /** Whether z is a share of 1, which the key and the tooltip show as a percentage. */
+  /** @internal Whether z is a share of 1, which the key and the tooltip show as a percentage. */
   share: boolean;
   /** How far along the key `z` stands: 0 at the first break and 1 at the last. Monotonic. */
   position(z: number): number;

@@ -7,7 +7,7 @@ export interface Step {
   offset: number;
   /** Set where times are this many calendar months apart. `offset` then means nothing. */
   months?: number;
-  /** Whether every value is a float32, so that the one that stands for 0.9 is a little less. */
+  /** @internal Whether every value is a float32, so that the one that stands for 0.9 is a little less. */
   isFloat32?: boolean;
 }
 
