@@ -106,6 +106,13 @@ describe("a project with nothing else", () => {
     await expectScriptToRun(app);
   });
 
+  test("the first example of the README writes its figure", async () => {
+    const readme = await readFile(join(installed, "README.md"), "utf8");
+    await writeFile(join(cwd, "first.mjs"), /```js\n([^]*?)```/.exec(readme)[1]);
+    await outputOf(process.execPath, ["first.mjs"], { cwd });
+    expect(await readFile(join(cwd, "first.svg"), "utf8")).toMatch(/^<svg[^]*>coast<[^]*>hill</);
+  });
+
   test("the command draws a PNG", async () => {
     const args = ["public/meuse.csv", "copper ~ x * y", "--panel", "smooth", "-o", "out.png"];
     await outputOf(command, args, { cwd });
