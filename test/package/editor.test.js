@@ -36,6 +36,7 @@ function errorsOf(code) {
 test.each([
   ['gl.compute({ "█" })', ["scales.x.type", "scales.z.midpoint", "key.space", "strip.showNames"]],
   ['chart.update({ "█" })', ["scales.rot", "scales.y.ticks", "contour.col", "grid.x"]],
+  ['gl.compute({ "█" })', ["margin.top", "keep.rows", "keep.last", "coords.max", "coords.center"]],
   ['gl.compute({ "scales.z.type": "█" })', ["log", "eqHist"]],
   ['gl.compute({ colRegions: "█" })', ["viridis", "Blues"]],
   ['chart.update({ colRegions: "█" })', ["magma"]],

@@ -1,4 +1,4 @@
-import { mkdir, mkdtemp, rm } from "node:fs/promises";
+import { mkdir, mkdtemp } from "node:fs/promises";
 import { join, relative, resolve } from "node:path";
 import ts from "typescript";
 import { COMPILER_OPTIONS, buildDeclarations } from "../../scripts/build/declarations.js";
@@ -12,7 +12,10 @@ function print(statement) {
   return text.replace(/^(export )?(declare )?/, "").replace(/import\("\.[^"]*"\)\./g, "");
 }
 
-function describe(program, folder, entries) {
+/** The names that each entry point exports, and every declaration that a user can reach by them. */
+export function publicTypes({ folder, entries }) {
+  const files = entries.map(([, file]) => file);
+  const program = ts.createProgram(files, { ...COMPILER_OPTIONS, paths: undefined, types: [] });
   const checker = program.getTypeChecker();
   const statements = new Set();
 
@@ -41,27 +44,23 @@ function describe(program, folder, entries) {
     const source = program.getSourceFile(file);
     const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(source));
     exported.forEach(addSymbol);
-    source.statements.filter(ts.isGlobalScopeAugmentation).forEach(addStatement);
     return [`== ${name}`, ...exported.map((symbol) => symbol.name).sort()].join("\n");
   });
+  for (const source of program.getSourceFiles()) {
+    source.statements.filter(ts.isGlobalScopeAugmentation).forEach(addStatement);
+  }
   const declarations = [...statements].map(print).sort();
   return `${[...lists, "== What those names lead to", ...declarations].join("\n\n")}\n`;
 }
 
-/** The names that each entry point exports, and every declaration that a user can reach by them. */
-export async function publicTypes() {
+/** Writes the package's declarations to a new folder. `entries` has each entry point's file. */
+export async function writeDeclarations() {
   await mkdir(join(ROOT, ".cache"), { recursive: true });
   const folder = await mkdtemp(join(ROOT, ".cache", "types-"));
-  try {
-    buildDeclarations(Object.values(ENTRY_POINTS), folder);
-    const entries = Object.entries(ENTRY_POINTS).map(([name, file]) => [
-      name,
-      join(folder, relative(join(ROOT, "src"), file)).replace(/\.ts$/, ".d.ts"),
-    ]);
-    const files = entries.map(([, file]) => file);
-    const program = ts.createProgram(files, { ...COMPILER_OPTIONS, paths: undefined, types: [] });
-    return describe(program, folder, entries);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  buildDeclarations(Object.values(ENTRY_POINTS), folder);
+  const entries = Object.entries(ENTRY_POINTS).map(([name, file]) => [
+    name,
+    join(folder, relative(join(ROOT, "src"), file)).replace(/\.ts$/, ".d.ts"),
+  ]);
+  return { folder, entries };
 }
