@@ -268,15 +268,17 @@ describe("Arrow", () => {
     });
   });
 
-  const mixed = flechette.tableFromArrays({ word: ["a"], list: [[1]] });
+  const mixed = flechette.tableFromArrays({ word: ["a"], list: [[1]], size: [0.5] });
   test.each([
-    ["a file from polars", fixture("late-dictionary.arrow")],
-    ["a stream", flechette.tableToIPC(mixed, { format: "stream" })],
-  ])("as %s is read or refused, whatever length is damaged", async (_, file) => {
+    ["a file from polars", fixture("late-dictionary.arrow"), 0x7ffffff0],
+    ["a stream", flechette.tableToIPC(mixed, { format: "stream" }), 0x7ffffff0],
+    // As the upper half of a count of rows, this still makes a number that JavaScript can hold.
+    ["a file", flechette.tableToIPC(mixed, { format: "file" }), 0xffff],
+  ])("as %s is read or refused, whatever length is damaged", async (_, file, length) => {
     const outcomes = new Set();
     for (let at = 8; at + 4 <= file.length; at += 4) {
       const damaged = Buffer.from(file);
-      damaged.writeInt32LE(0x7ffffff0, at);
+      damaged.writeInt32LE(length, at);
       outcomes.add(
         await read(damaged).then(
           () => "read",
@@ -284,6 +286,8 @@ describe("Arrow", () => {
         ),
       );
     }
+    // A damaged count may pass for a true one that is over a limit.
+    outcomes.delete("limit-exceeded");
     expect([...outcomes].sort()).toEqual(["bad-file", "read"]);
   });
 

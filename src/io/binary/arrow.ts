@@ -156,7 +156,8 @@ export async function readArrow(
   const finished: ParsedColumn[] = [];
   for (const description of chosen) {
     const column = new TypedColumn(description, table.numRows, reading);
-    const batches = table.getChildAt(description.index).data;
+    const { data: batches, length } = table.getChildAt(description.index);
+    if (length !== table.numRows) throw new Error("its columns differ in length");
     const field = fields[description.index];
     for (const batch of batches) {
       for (let start = 0; start < batch.length; start += BLOCK_ROWS) {
