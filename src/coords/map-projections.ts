@@ -12,13 +12,12 @@ import {
   type GeoProjection,
   type GeoRawProjection,
 } from "d3-geo";
-import { clamp } from "../core/numbers.js";
+import { clamp, RADIANS } from "../core/numbers.js";
 import type { AxisName } from "../scale/axis.js";
 import type { Point } from "../trellis/figure.js";
 
 /** The earth's mean radius, in kilometres. */
 export const EARTH_RADIUS = 6371.0088;
-export const RADIANS = Math.PI / 180;
 
 /** A longitude and a latitude, in degrees. */
 export type Place = [longitude: number, latitude: number];

@@ -1,11 +1,12 @@
 /** A map's scale bar. Where no one scale holds for the whole view, it says where it is true. */
 import { cross, least } from "d3-array";
 import { geoDistance } from "d3-geo";
+import { RADIANS } from "../core/numbers.js";
 import { formatBy } from "../scale/format.js";
 import type { Point } from "../trellis/figure.js";
 import { textWidth } from "../trellis/text.js";
 import { degreesText, type Graticule } from "./map-graticule.js";
-import { EARTH_RADIUS, RADIANS, type Projection } from "./map-projections.js";
+import { EARTH_RADIUS, type Projection } from "./map-projections.js";
 import type { GuideLabel, Line, PlaneView } from "./system.js";
 
 /** In pixels: the bar's distance from the panel's sides, the height of its ends, and its length. */

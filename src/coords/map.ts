@@ -5,7 +5,7 @@
 import { cross } from "d3-array";
 import type { GeoStreamWrapper } from "d3-geo";
 import { PlotError } from "../core/errors.js";
-import { clamp } from "../core/numbers.js";
+import { clamp, RADIANS } from "../core/numbers.js";
 import * as is from "../core/options.js";
 import { evenEdges, type Bounds } from "../grid/cells.js";
 import { AXES, finiteRangeOf, type AxisName, type Range } from "../scale/axis.js";
@@ -14,13 +14,7 @@ import { forwardMap } from "./forward.js";
 import { extentOfBounds, middleOf, spanOf, surveyPlaces, type Extent } from "./map-extent.js";
 import { mapGuides, mapMargins } from "./map-guides.js";
 import { linesOf } from "./map-graticule.js";
-import {
-  projectionOf,
-  RADIANS,
-  wrapped,
-  type Place,
-  type ProjectionName,
-} from "./map-projections.js";
+import { projectionOf, wrapped, type Place, type ProjectionName } from "./map-projections.js";
 import type { CoordinateSystem, ForwardMap, Places, Plane, Projected, Survey } from "./system.js";
 
 export interface MapCoords {

@@ -1,3 +1,5 @@
+import { getOrInsert } from "./maps.js";
+
 type Listener = (detail: never) => void;
 
 /**
@@ -9,9 +11,9 @@ export class Emitter<Events> {
   constructor(private readonly onThrow: (event: keyof Events, error: unknown) => void) {}
 
   on<Name extends keyof Events>(event: Name, listener: (detail: Events[Name]) => void): () => void {
-    const subscriptions = this.listeners.get(event) ?? new Set();
+    const subscriptions = getOrInsert(this.listeners, event, () => new Set());
     const subscription = { listener };
-    this.listeners.set(event, subscriptions.add(subscription));
+    subscriptions.add(subscription);
     return () => void subscriptions.delete(subscription);
   }
 

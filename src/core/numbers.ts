@@ -54,6 +54,9 @@ export function justBelow(value: number): number {
   return float[0];
 }
 
+/** The radians in one degree. */
+export const RADIANS = Math.PI / 180;
+
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;

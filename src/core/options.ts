@@ -68,6 +68,11 @@ export const POSITIVE = numberWhere("a number above 0", (value) => value > 0);
 export const NOT_NEGATIVE = numberWhere("a number from 0", (value) => value >= 0);
 export const SHARE = numberWhere("a number from 0 to 1", (value) => value >= 0 && value <= 1);
 
+export const INNER_SHARE = numberWhere(
+  "a share between 0 and 1",
+  (share) => share > 0 && share < 1,
+);
+
 /** A place on an axis: a number, a time or a category. */
 export const POSITION = rule(
   "a number, a date or a category",

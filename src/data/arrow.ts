@@ -1,4 +1,5 @@
 /** Reads the columns of apache-arrow and flechette from their buffers, and imports neither. */
+import { getOrInsert } from "../core/maps.js";
 import { DAY_MS } from "../core/numbers.js";
 import { runNow } from "../core/steps.js";
 import type { TypedArray } from "../core/values.js";
@@ -161,8 +162,7 @@ function readDictionary(column: ArrowColumn, name: string): Column {
   let start = 0;
   for (const block of blocksOf(column)) {
     const dictionary = block.dictionary as ArrowColumn;
-    const entries = decoded.get(dictionary) ?? columnOfArrow(dictionary, name);
-    decoded.set(dictionary, entries);
+    const entries = getOrInsert(decoded, dictionary, () => columnOfArrow(dictionary, name));
     if (dictionary.length > 0) example = entries;
     lookUp(values.subarray(start, start + block.length), entries, coder);
     start += block.length;

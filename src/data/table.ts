@@ -1,6 +1,7 @@
 /** Puts columns by name, row objects and Arrow tables behind the one interface `Table`. */
 import { PlotError } from "../core/errors.js";
 import { formatCount } from "../core/limits.js";
+import { getOrInsert } from "../core/maps.js";
 import { inRuns, Resumable, runNow, type Steps } from "../core/steps.js";
 import { suggestion } from "../core/suggest.js";
 import { classOf, describeValue, isList } from "../core/values.js";
@@ -58,8 +59,7 @@ function tableReadBy(
   // Several charts may ask for a column while it is being converted.
   const conversions = new Map<string, Resumable<Column>>();
   function read(name: string): Steps<Column> {
-    if (!conversions.has(name)) conversions.set(name, new Resumable(() => convert(name)));
-    return conversions.get(name)!.remaining();
+    return getOrInsert(conversions, name, () => new Resumable(() => convert(name))).remaining();
   }
   return { length, names, read, column: (name) => runNow(read(name)) };
 }

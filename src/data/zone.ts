@@ -3,6 +3,7 @@
  * as the epoch milliseconds at which UTC's clocks show the same, so that `getUTCHours` and d3's UTC
  * formats can take it apart. Wherever a zone's name is absent, the zone is UTC.
  */
+import { getOrInsert } from "../core/maps.js";
 import { DAY_MS } from "../core/numbers.js";
 import { rule } from "../core/options.js";
 import { inRuns, type Steps } from "../core/steps.js";
@@ -159,8 +160,7 @@ const zones = new Map([["UTC", UTC]]);
 
 /** The zone of a name that `TIME_ZONE` accepts. A loop over rows should look it up once. */
 export function zoneOf(timeZone = "UTC"): Zone {
-  if (!zones.has(timeZone)) zones.set(timeZone, zoneWith(new Offsets(timeZone)));
-  return zones.get(timeZone)!;
+  return getOrInsert(zones, timeZone, () => zoneWith(new Offsets(timeZone)));
 }
 
 export function isUtc(timeZone: string | undefined): boolean {

@@ -1,4 +1,5 @@
 /** Evaluates a term over a table, with R's rules for operators and missing values. */
+import { getOrInsert } from "../core/maps.js";
 import { modulo } from "../core/numbers.js";
 import {
   recycleColumn,
@@ -107,15 +108,12 @@ const repeatsOfTerms = new WeakMap<Expression, Map<Expression, Expression>>();
 export function evaluateTerm({ expression, label }: Term, table: Table): Column {
   if (expression.type === "column") return table.column(expression.name);
   const context = { label, timeZone: table.timeZone };
-  const repeats = repeatsOfTerms.get(expression) ?? repeatsIn(expression);
-  repeatsOfTerms.set(expression, repeats);
+  const repeats = getOrInsert(repeatsOfTerms, expression, () => repeatsIn(expression));
   const known = new Map<Expression, Column>();
 
   function evaluate(node: Expression): Column {
     const first = repeats.get(node);
-    if (!first) return evaluateAfresh(node);
-    if (!known.has(first)) known.set(first, evaluateAfresh(first));
-    return known.get(first)!;
+    return first ? getOrInsert(known, first, () => evaluateAfresh(first)) : evaluateAfresh(node);
   }
 
   /** Constants stay columns of one row until the end. */

@@ -2,6 +2,7 @@
  * Counts as a list of the cells that have any. Each of many groups fills few of its panel's cells,
  * and merely touching the memory of their whole grids takes longer than a gesture's frame may.
  */
+import { getOrInsert } from "../core/maps.js";
 import type { Bins } from "./requests.js";
 
 export interface Occupied {
@@ -29,8 +30,7 @@ export function listOccupied(grid: Float64Array, least = 0): Occupied {
 }
 
 export function occupiedOf(bins: Bins): Occupied {
-  if (!lists.has(bins)) lists.set(bins, listOccupied(bins.values));
-  return lists.get(bins)!;
+  return getOrInsert(lists, bins, () => listOccupied(bins.values));
 }
 
 /** Counts in `size` cells, of which the empty ones are blank. The grids are made when they are read. */

@@ -3,8 +3,8 @@
  * to 1, eastwards from 180° W and southwards from 85° N, and its copies lie a whole number away.
  * The plot's plane is the same square in kilometres from a centre, with its *seam* opposite that.
  */
-import { EARTH_RADIUS, RADIANS } from "../coords/map-projections.js";
-import { clamp } from "../core/numbers.js";
+import { EARTH_RADIUS } from "../coords/map-projections.js";
+import { clamp, RADIANS } from "../core/numbers.js";
 import type { Bounds } from "../grid/cells.js";
 import type { Range } from "../scale/axis.js";
 import type { Point, Size } from "../trellis/figure.js";

@@ -161,8 +161,6 @@ function titleOf({ localWt, weights, probs }: KernelDensityOptions, area: Plane[
   return area ? `Density ${per}` : "Density";
 }
 
-const SHARE = is.numberWhere("a share between 0 and 1", (share) => share > 0 && share < 1);
-
 /** A Gaussian kernel density, with the numbers of R's `MASS::kde2d`. Of one coordinate, a curve. */
 export const kernelDensity = factoryOf<"kernelDensity", KernelDensityOptions, Density[]>({
   type: "kernelDensity",
@@ -196,7 +194,7 @@ export const kernelDensity = factoryOf<"kernelDensity", KernelDensityOptions, De
     },
     weights: { rule: is.TEXT, help: "a weight for each row", form: "term" },
     probs: {
-      rule: is.listOf(SHARE, 1),
+      rule: is.listOf(is.INNER_SHARE, 1),
       help: "breaks at the regions that hold these shares",
       placeholder: "P,…",
       form: "list",

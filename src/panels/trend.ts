@@ -131,7 +131,7 @@ export const trend = factoryOf<"trend", TrendOptions, Trend[]>({
       form: "word",
     },
     level: {
-      rule: is.numberWhere("a share between 0 and 1", (share) => share > 0 && share < 1),
+      rule: is.INNER_SHARE,
       default: 0.95,
       help: "the confidence of a straight line's band",
       placeholder: "SHARE",

@@ -2,6 +2,7 @@
  * Fits tick labels into the space beside an axis or a key: sets them, thins them until none
  * collide, and works out how much space an axis's labels need.
  */
+import { getOrInsert } from "../core/maps.js";
 import { clamp } from "../core/numbers.js";
 import type { AxisName, Range } from "../scale/axis.js";
 import { joinParts, labelsOf, type TickLabel } from "../scale/tick-labels.js";
@@ -251,12 +252,9 @@ const widestNames = new WeakMap<readonly string[], number>();
 
 /** The width of the widest category, in view or not, at a font size of 1. */
 function widestName({ categories }: Pick<TickScale, "categories">): number {
-  let widest = widestNames.get(categories);
-  if (widest === undefined) {
-    widest = categories.reduce((most, name) => Math.max(most, textWidth(name, 1)), 0);
-    widestNames.set(categories, widest);
-  }
-  return widest;
+  return getOrInsert(widestNames, categories, () =>
+    categories.reduce((most, name) => Math.max(most, textWidth(name, 1)), 0),
+  );
 }
 
 /** The same direction as `degrees`, never upside down. */

@@ -62,7 +62,7 @@ interface ScalePlan extends Bands {
   evidence: Evidence;
 }
 
-/** Writes values of z in the format that the user gave. */
+/** @internal Writes values of z in the format that the user gave. */
 export function formatted(
   values: number[],
   { format, timeZone }: ColorScale["tickOptions"],

@@ -1,4 +1,5 @@
 /** Text is measured from a table, so that a canvas, an SVG and Node all get the same layout. */
+import { getOrInsert } from "../core/maps.js";
 import { SCRIPT_SIZE, SUB, SUP } from "./runs.js";
 
 /** These fonts share their widths. */
@@ -102,9 +103,7 @@ export function elideApart(texts: readonly string[], width: number, size: number
   if (common === "") {
     const byInitial = new Map<number | undefined, string[]>();
     for (const text of distinct) {
-      const initial = text.codePointAt(0);
-      if (!byInitial.has(initial)) byInitial.set(initial, []);
-      byInitial.get(initial)!.push(text);
+      getOrInsert(byInitial, text.codePointAt(0), () => []).push(text);
     }
     for (const alike of byInitial.values()) {
       elideApart(alike, width, size).forEach((label, i) => labels.set(alike[i], label));

@@ -5,9 +5,9 @@
  */
 import { geoArea } from "d3-geo";
 import { checkLimit } from "../../core/limits.js";
+import { RADIANS } from "../../core/numbers.js";
 import { MOST_VERTICES, TOO_MANY, type Chain } from "./read.js";
 
-const RADIANS = Math.PI / 180;
 const HEMISPHERE = 2 * Math.PI;
 /** In steradians: a few square centimetres. d3 cannot tell the sides of a smaller ring apart. */
 const NO_AREA = 1e-17;

@@ -6,7 +6,7 @@ import { cross, pairs } from "d3-array";
 import type { MapCoords } from "../../coords/map.js";
 import type { Plane } from "../../coords/system.js";
 import { PlotError } from "../../core/errors.js";
-import { clamp, modulo } from "../../core/numbers.js";
+import { clamp, modulo, RADIANS } from "../../core/numbers.js";
 import { badOption } from "../../core/options.js";
 import { evenEdges } from "../../grid/cells.js";
 import { finiteRangeOf, type Range } from "../../scale/axis.js";
@@ -18,7 +18,6 @@ import type { Facet } from "../marks.js";
 
 type Corners = readonly (readonly Position[])[];
 
-const RADIANS = Math.PI / 180;
 /** How far a facet may stray from its true place, as a share of the picture's diagonal. */
 const TOLERANCE = 1 / 2000;
 /** A facet that strays by this many tolerances would cover other parts of the map. */
