@@ -75,36 +75,43 @@ export function listUpdate(a: object, b: object, options?: Open<ListUpdateOption
   );
 }
 
-function prefixesOf(args: Args): string[] {
-  const dotted = Object.keys(args).filter((key) => key.indexOf(".") > 0);
-  return [...new Set(dotted.map((key) => key.slice(0, key.indexOf("."))))];
-}
-
 function gather(args: Args, name: string, depth: number): Args {
-  checkDepth(depth);
   const explicit = Object.hasOwn(args, name) ? args[name] : undefined;
   const canGather = isAbsent(explicit) || explicit === true || isPlainObject(explicit);
   const entries = Object.entries(args);
   const isDotted = (key: string) => key.startsWith(`${name}.`);
   const dotted = entries.filter(([key]) => isDotted(key));
   if (!canGather || dotted.length === 0) return args;
+  checkDepth(depth);
 
   const inner = Object.fromEntries(
     dotted.map(([key, value]) => [key.slice(name.length + 1), value]),
   );
-  const nested = gatherAll(inner, prefixesOf(inner), depth + 1);
+  const nested = gatherAll(inner, depth + 1);
   // Nulls are kept, for a later `listUpdate` to delete by.
   const gathered = isPlainObject(explicit) ? mergeDeeply(nested, explicit, "keep") : nested;
   return Object.fromEntries([...entries.filter(([key]) => !isDotted(key)), [name, gathered]]);
 }
 
-function gatherAll(args: Args, names: string[], depth: number): Args {
-  return names.reduce((loaded, name) => gather(loaded, name, depth), args);
+/** Gathers under every prefix. Each is given only its own entries, or many would take quadratic time. */
+function gatherAll(args: Args, depth: number): Args {
+  const byPrefix = new Map<string, [string, unknown][]>();
+  for (const entry of Object.entries(args)) {
+    const [prefix] = entry[0].split(".", 1);
+    if (!byPrefix.has(prefix)) byPrefix.set(prefix, []);
+    byPrefix.get(prefix)!.push(entry);
+  }
+  const gathered = [...byPrefix].flatMap(([prefix, entries]) =>
+    prefix ? Object.entries(gather(Object.fromEntries(entries), prefix, depth)) : entries,
+  );
+  return Object.fromEntries(gathered);
 }
 
 /** Gathers `"key.a.b"` entries under `key`. An explicit object wins; `key: false` leaves them. */
 export function listLoad(args: object, load: Names): Args {
-  return gatherAll({ ...argsOf(args, "The list") }, namesOf(load, "load") ?? [], 0);
+  const given: Args = { ...argsOf(args, "The list") };
+  const names = namesOf(load, "load") ?? [];
+  return names.reduce((loaded, name) => gather(loaded, name, 0), given);
 }
 
 /** `listLoad` for `scales`, and for the dotted keys within it, such as `"x.rot"`. */
