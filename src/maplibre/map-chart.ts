@@ -74,7 +74,9 @@ export class MapChart {
   }
 
   update(changes: SpecChanges): Promise<void> {
-    const keepsKey = this.key && isPlainObject(changes) && changes.key === undefined;
+    const setsKey = (given: SpecChanges) =>
+      given.key !== undefined || given["key.space"] !== undefined;
+    const keepsKey = this.key && isPlainObject(changes) && !setsKey(changes);
     return this.whenShown(this.chart.update(keepsKey ? { ...changes, key: this.key } : changes));
   }
 

@@ -218,7 +218,10 @@ test("a key is a control, what a map cannot hold is refused, and the plot goes w
       await chart.update(changes);
       keys.push(document.querySelectorAll("canvas.maplibregl-ctrl").length);
     }
-    await chart.update({ groups: null, panel: spec.panel });
+    await chart.update({ key: { space: "right" } });
+    await chart.update({ "key.space": "top" });
+    keys.push(document.querySelectorAll(".maplibregl-ctrl-top-left canvas").length);
+    await chart.update({ key: false, groups: null, panel: spec.panel });
     const failures = [
       await failureOf(chart.update({ formula: "~ lon * lat | kind" })),
       await failureOf(chart.update({ coords: "albers" })),
@@ -230,7 +233,7 @@ test("a key is a control, what a map cannot hold is refused, and the plot goes w
     globalThis.map = { remove() {} };
     return { keys, kept, failures: [...failures, await failureOf(chart.settled())] };
   });
-  expect(seen.keys).toEqual([0, 1, 1, 0]);
+  expect(seen.keys).toEqual([0, 1, 1, 0, 1]);
   expect(seen.kept).toEqual(RED);
   expect(seen.failures).toEqual([
     expect.stringMatching(/^bad-option: .*conditions.*kind/),
