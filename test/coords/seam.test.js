@@ -95,6 +95,12 @@ describe("the formula's coordinates", () => {
     expect(svg).toMatch(/of speed and hour in polar coordinates/);
     expect(svg).toMatch(/speed runs from about 0 to 10\./);
   });
+
+  test("are described the short way round, in a map across 180°", async () => {
+    const across = { lon: [170, 175, -175, -170], lat: [-20, -10, -15, -12] };
+    const svg = await toSVG({ data: across, formula: "~ lon * lat", coords: "map" });
+    expect(svg).toMatch(/lon runs from about 169\.\d to −168\.\d\./);
+  });
 });
 
 describe("levelPlot", () => {

@@ -1,5 +1,5 @@
 /** What a figure with `coords` draws round its marks. It loads on demand, with the plane's stage. */
-import { cross } from "d3-array";
+import { cross, greatest, pairs } from "d3-array";
 import type { Guides, Lettering, Plane, PlaneView } from "../../coords/system.js";
 import { clamp } from "../../core/numbers.js";
 import { evenEdges, isInside } from "../../grid/cells.js";
@@ -8,7 +8,7 @@ import type { Viewport } from "../../panels/protocol.js";
 import { isFilled } from "../../render/furniture/axes.js";
 import { guideShapes } from "../../render/furniture/plane.js";
 import type { Furniture, Scene } from "../../render/scene.js";
-import { AXES, finiteRangeOf } from "../../scale/axis.js";
+import { AXES, finiteRangeOf, type Range } from "../../scale/axis.js";
 import { formatValue } from "../../scale/format.js";
 import { toNumber } from "../../scale/positions.js";
 import { LABEL_SIZE, TITLE_SIZE } from "../../trellis/figure.js";
@@ -42,13 +42,30 @@ function placesInView({ edge: whole, inverse }: Plane, { xlim, ylim }: Viewport)
   return [...within, ...(onEdge ?? [])].map(([x, y]) => inverse(x, y)).filter((place) => !!place);
 }
 
+/**
+ * The ends of some values that wrap round after a `period`. Across the seam, as from 170° E to
+ * 170° W, the first end is the greater.
+ */
+function endsRound(values: number[], period: number): Range {
+  const [lo, hi] = finiteRangeOf(values);
+  const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
+  const [before, after] = greatest(pairs(sorted), ([a, b]) => b - a) ?? [lo, lo];
+  // A narrower gap may only lie between two samples.
+  const isAcrossSeam = after - before > Math.max(period - (hi - lo), period / 4);
+  return isAcrossSeam ? [after, before] : [lo, hi];
+}
+
 /** What the figure's description says of the view, in the formula's own terms. */
 export function viewText(plane: Plane, labels: readonly string[], view: Viewport): string {
   const places = placesInView(plane, view);
   if (places.length === 0) return "The view lies beyond the edge of the coordinates.";
   const sentences = labels.map((label, i) => {
-    const [lo, hi] = finiteRangeOf(places.map((place) => place[i]));
-    const [from, to] = [lo, hi].map((end) => formatValue(end, "number", (hi - lo) / 10));
+    const values = places.map((place) => place[i]);
+    const domain = plane.domain?.[i];
+    const period = domain?.wraps ? domain.range[1] - domain.range[0] : 0;
+    const [first, last] = period ? endsRound(values, period) : finiteRangeOf(values);
+    const length = last - first + (last < first ? period : 0);
+    const [from, to] = [first, last].map((end) => formatValue(end, "number", length / 10));
     return `${label} runs from about ${from} to ${to}.`;
   });
   return sentences.join(" ");
