@@ -5,7 +5,7 @@ import type { Term } from "../formula/expression.js";
 import { categoryAxis } from "../grid/levels.js";
 import type { Bins, Request } from "../grid/requests.js";
 import { compareParts, type Binding, type Part, type RowSet } from "../grid/source.js";
-import type { Axis } from "../scale/axis.js";
+import { AXES, type Axis } from "../scale/axis.js";
 import type { Session } from "./database.js";
 import type { Value } from "./dialects.js";
 import { inOwnOrder, SqlFactor } from "./factors.js";
@@ -38,7 +38,7 @@ export interface BoundTable extends Pick<RowSet, "x" | "y" | "zKind" | "factors"
 
 async function measuresOf(binding: Binding, terms: TermWriter): Promise<Variables> {
   const variables: Variables = {};
-  for (const name of ["x", "y"] as const) {
+  for (const name of AXES) {
     const { term, transform, isTime } = binding[name];
     let value = await terms.write(term);
     if (isTime && isCategory(value)) {

@@ -6,6 +6,7 @@ import { checkLimit } from "../core/limits.js";
 import { sum } from "../core/numbers.js";
 import { evenEdges, type HexCells, type RectCells } from "../grid/cells.js";
 import { STATISTICS, type AccumulatorName, type MergingStatistic } from "../grid/statistic.js";
+import { AXES } from "../scale/axis.js";
 import type { Dialect } from "./dialects.js";
 import {
   allOf,
@@ -151,7 +152,7 @@ export function axisIndex(
 }
 
 export function rectIndex(grids: RectCells[], each: Each, dialect: Dialect): CellIndex {
-  const [x, y] = (["x", "y"] as const).map((axis) => {
+  const [x, y] = AXES.map((axis) => {
     const edges = grids.map((cells) => cells[`${axis}Edges`]);
     return axisIndex(axis, edges, each, dialect);
   });
@@ -163,7 +164,7 @@ export function rectIndex(grids: RectCells[], each: Each, dialect: Dialect): Cel
 
 export function hexIndex(grids: HexCells[], each: Each): CellIndex {
   const of = (pick: (cells: HexCells) => number): string => each(grids.map(pick));
-  const inside = (["x", "y"] as const).map((axis) => {
+  const inside = AXES.map((axis) => {
     const [lo, hi] = [0, 1].map((end) => of((cells) => cells[`${axis}lim`][end]));
     return between(axis, lo, hi);
   });

@@ -3,7 +3,7 @@ import { sum } from "../core/numbers.js";
 import type { Bounds } from "../grid/cells.js";
 import type { RequestKind, RequestOf } from "../grid/requests.js";
 import type { MergingStatistic, Partials } from "../grid/statistic.js";
-import { unionOf, type Range } from "../scale/axis.js";
+import { AXES, unionOf, type Range } from "../scale/axis.js";
 import type { BoundTable } from "./bind.js";
 import type { Each } from "./cells.js";
 import { fromTable, type Session } from "./database.js";
@@ -95,7 +95,7 @@ export class Scan {
   /** The range that the views span together, on the axes where that leaves some rows out. */
   private narrowedRanges(views: Bounds[]): { axis: "x" | "y"; range: Range }[] {
     const parts = this.asks.map((ask) => this.frame.table.parts[ask.part]);
-    return (["x", "y"] as const).flatMap((axis) => {
+    return AXES.flatMap((axis) => {
       const range = unionOf(views.map((bounds) => bounds[axis]));
       const [lo, hi] = unionOf(parts.map((part) => part[`${axis}Range`]));
       return lo >= range[0] && hi <= range[1] ? [] : [{ axis, range }];
@@ -119,21 +119,22 @@ export class Scan {
 
 /** Numbers the cells of all requests in one run, so that a single key groups them. */
 export class Slots {
-  readonly stride: number;
+  /** The number of slots in all. */
+  readonly count: number;
 
-  constructor(private readonly sizes: number[]) {
-    this.stride = Math.max(1, ...sizes);
+  /** Each of the `asks` has `stride` slots. */
+  constructor(
+    private readonly asks: number,
+    readonly stride: number,
+  ) {
+    this.count = asks * stride;
   }
 
   of(cell: string): string {
-    return this.sizes.length === 1 ? cell : `(ask * ${double(this.stride)} + ${cell})`;
+    return this.asks === 1 ? cell : `(ask * ${double(this.stride)} + ${cell})`;
   }
 
   askOf(slot: number): number {
     return Math.floor(slot / this.stride);
-  }
-
-  cellOf(slot: number): number {
-    return slot % this.stride;
   }
 }

@@ -44,7 +44,7 @@ class CellScan {
         ? hexIndex(grids as HexCells[], this.scan.each)
         : rectIndex(grids as RectCells[], this.scan.each, frame.session.dialect);
     const outside = Math.max(...grids.map(cellCount));
-    this.slots = new Slots(grids.map(() => outside + 1));
+    this.slots = new Slots(grids.length, outside + 1);
     this.steps = [...steps, { slot: this.slots.of(`coalesce(${index}, ${double(outside)})`) }];
 
     // Once the parts are counted, a view lets the engine skip rows. But the view that counted them
@@ -63,7 +63,7 @@ class CellScan {
     const slots = reply.numbers("slot");
     const bySlot: Fields = {};
     for (const [name, values] of Object.entries(reply.fields(columns))) {
-      const field = (bySlot[name] = new Float64Array(this.slotCount));
+      const field = (bySlot[name] = new Float64Array(this.slots.count));
       await eachRow(reply, session.job, (row) => (field[slots[row]] = values[row] || 0));
     }
     return this.byGrid(bySlot);
@@ -71,12 +71,8 @@ class CellScan {
 
   /** The partials of each grid. In a drag they come from its groups, if they can. */
   async partials(statistic: MergingStatistic): Promise<Fields[]> {
-    const merged = await this.scan.mergeStep(this.steps, this.slotCount, statistic);
+    const merged = await this.scan.mergeStep(this.steps, this.slots.count, statistic);
     return merged ? this.byGrid(merged) : this.aggregate(partialColumns(statistic));
-  }
-
-  get slotCount(): number {
-    return this.grids.length * this.slots.stride;
   }
 
   /** Cuts arrays that have a value for each slot into those of each grid, and counts the parts. */
@@ -125,19 +121,19 @@ async function quantileBins(
 ): Promise<Bins[]> {
   const { session, table } = frame;
   const scan = scanOf(frame, asks);
-  const { rows, slots, slotCount } = scan;
+  const { rows, slots } = scan;
   const { centre, width } = await gaugeOf(session, rows, "z");
   const sizeOfSet = ({ part, request }: Ask<"bins">) =>
     table.parts[part].rows / cellCount(request.cells);
   const query = {
     rows: select(rows, { slot: "slot", v: "z", centre: double(centre), width: double(width) }),
     probs: [prob],
-    sets: slotCount,
+    sets: slots.count,
     sharesGauge: true,
     setSize: Math.max(...asks.map(sizeOfSet)),
   };
-  const values = new Float64Array(slotCount).fill(NaN);
-  const counts = new Float64Array(slotCount);
+  const values = new Float64Array(slots.count).fill(NaN);
+  const counts = new Float64Array(slots.count);
   await findQuantiles(session, query, ({ slot, value, count }) => {
     counts[slot] = count;
     if (count >= asks[slots.askOf(slot)].request.minCount) values[slot] = value;

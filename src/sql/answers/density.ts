@@ -17,7 +17,7 @@ import {
   type AxisPlan,
   type KernelPlan,
 } from "../../grid/kernel-plan.js";
-import type { Range } from "../../scale/axis.js";
+import { AXES, type Range } from "../../scale/axis.js";
 import type { Each } from "../cells.js";
 import { eachRow } from "../reply.js";
 import { Scan, type Ask, type FrameContext } from "../scan.js";
@@ -187,7 +187,7 @@ function fold(
 
 function statementFor(frame: FrameContext, asks: Ask<"density">[], plans: KernelPlan[]): string {
   const scan = new Scan(frame, asks);
-  const [x, y] = (["x", "y"] as const).map((name) => {
+  const [x, y] = AXES.map((name) => {
     const axisPlans = plans.map((plan) => plan[name]);
     const count = scan.each(axisPlans.map((plan) => plan.count));
     return { axis: kernelAxis(name, axisPlans, scan.each), name: `i${name}`, count };

@@ -5,7 +5,7 @@
 import { run } from "../../core/steps.js";
 import { borderOf, near as nearOnCpu, SLACK, widthOf } from "../../cpu/near.js";
 import type { RequestOf } from "../../grid/requests.js";
-import type { Range } from "../../scale/axis.js";
+import { AXES, type Range } from "../../scale/axis.js";
 import { eachRow, type Reply } from "../reply.js";
 import { Scan, Slots, type Ask, type FrameContext } from "../scan.js";
 import { aggregate, asDouble, between, double, extend, pairWith, restrict } from "../text.js";
@@ -62,7 +62,7 @@ class NearScan {
       });
       return { x, y };
     });
-    const [u, v] = (["x", "y"] as const).map(
+    const [u, v] = AXES.map(
       (axis) => `(${axis} - ${of((near) => near[axis].lo)}) / ${of((near) => widthOf(near[axis]))}`,
     );
     const perUnit = of((near) => SQUARES / (1 + 2 * borderOf(near)));
@@ -70,7 +70,7 @@ class NearScan {
       const square = `floor((${name} + ${of(borderOf)}) * ${perUnit})`;
       return `least(greatest(${square}, 0e0), ${double(SQUARES - 1)})`;
     });
-    this.slots = new Slots(asks.map(() => SQUARES * SQUARES));
+    this.slots = new Slots(asks.length, SQUARES * SQUARES);
     const slot = this.slots.of(`(${column} + ${row} * ${double(SQUARES)})`);
     this.rows = extend(scan.rows({ views }), { u, v }, { slot });
   }

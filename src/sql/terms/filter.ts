@@ -1,5 +1,6 @@
 /** A filter's tests, as SQL over the table. A row passes where its test is TRUE. */
 import { PlotError } from "../../core/errors.js";
+import { DAY_MS } from "../../core/numbers.js";
 import type { Term } from "../../formula/expression.js";
 import type { RowTest } from "../../grid/source.js";
 import { ascending, finiteRangeOf, type Range } from "../../scale/axis.js";
@@ -9,7 +10,7 @@ import { asNumber, asText, inList, isCategory } from "./values.js";
 import type { TermWriter } from "./write.js";
 
 /** A bound on a time is loosened by more than a day's rounding and any time zone together. */
-const SLACK_MS = 3 * 86_400_000;
+const SLACK_MS = 3 * DAY_MS;
 /** Every type of time can hold these, nanoseconds included. */
 const [EARLIEST, LATEST] = [Date.UTC(1700, 0), Date.UTC(2200, 0)];
 

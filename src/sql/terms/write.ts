@@ -82,14 +82,6 @@ export class TermWriter {
     return { ...value, sql: this.session.dialect.repeatable(value.sql) };
   }
 
-  /** The clock time of a time in the writer's zone. The value's own SQL is the instant. */
-  clockOf({ sql, clock }: Value, label = "the time axis"): Promise<string> {
-    const { toClock, toInstant } = zoneOf(this.timeZone);
-    // A clock time changes only if the zone's clocks skipped it.
-    if (clock) return this.convert(clock, (time) => toClock(toInstant(time)), label);
-    return this.convert(sql, toClock, label);
-  }
-
   private async convert(time: string, convert: (time: number) => number, label: string) {
     const { session, timeZone } = this;
     if (isUtc(timeZone)) return time;
@@ -163,11 +155,11 @@ export class TermWriter {
         if (listed) return cutAt(x, listed, session, context);
         return cutEvenly(x, (nodes[1] as { value: number }).value, session, context);
       case "season":
-        return season(await this.clockOfArgument(x, context), dialect);
+        return season(await this.clockOf(x, context), dialect);
     }
     if (name === "clock" && x.kind === "text") return this.timesOfDay(x, label);
     if (Object.hasOwn(CALENDAR, name)) {
-      const clock = await this.clockOfArgument(x, context);
+      const clock = await this.clockOf(x, context);
       return { kind: "number", sql: CALENDAR[name as CalendarPart](clock, dialect) };
     }
     const numbers = args.map((arg) => asNumber(arg, label));
@@ -176,9 +168,14 @@ export class TermWriter {
     return { kind: keepsTime ? "time" : "number", sql: MATHS[name](numbers, dialect) };
   }
 
-  private async clockOfArgument(value: Value, context: SqlContext): Promise<string> {
+  /** What the clocks of the writer's zone show at a value. The value's own SQL is the instant. */
+  private async clockOf(value: Value, context: SqlContext): Promise<string> {
     if (value.timeOfDay) return value.timeOfDay;
-    return this.clockOf({ ...value, sql: asTime(value, context) }, context.label);
+    const { label } = context;
+    const { toClock, toInstant } = zoneOf(this.timeZone);
+    // A clock time changes only if the zone's clocks skipped it.
+    if (value.clock) return this.convert(value.clock, (time) => toClock(toInstant(time)), label);
+    return this.convert(asTime(value, context), toClock, label);
   }
 
   /** `clock` of text. As in memory, a text that is no time of day is refused, and not left out. */
