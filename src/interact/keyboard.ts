@@ -1,8 +1,7 @@
 /** The keys that pan, zoom, reset, read and select while the plot has the focus. */
 import type { Range } from "../scale/axis.js";
-import type { Point } from "../trellis/figure.js";
 import type { Overlay } from "./overlay.js";
-import { selects, type Controller, type Move, type Surface } from "./surface.js";
+import { selects, spotAt, type Controller, type Move, type Surface } from "./surface.js";
 
 const STAY: Range = [0, 1];
 const BACK: Range = [-0.1, 0.9];
@@ -42,10 +41,7 @@ export function watchKeys(surface: Surface, plot: Controller, overlay: Overlay):
     const panel = presses++ % layout.panels.length;
     if (selects(drag)) return plot.selection?.selectView(panel);
     const { x, y, width, height } = layout.panels[panel];
-    const point: Point = [x + width / 2, y + height / 2];
-    const rect = canvas.getBoundingClientRect();
-    const scale = rect.width / layout.figure.width;
-    plot.click({ point, client: [rect.x + point[0] * scale, rect.y + point[1] * scale] });
+    plot.click(spotAt([x + width / 2, y + height / 2], canvas, layout));
   }
 
   /** False if the key is left to the page. */

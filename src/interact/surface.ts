@@ -130,7 +130,14 @@ export class Surface {
   }
 }
 
-/** -1 outside every panel. */
+/** The spot at a point of the figure, for the keys, which have no pointer to give one. */
+export function spotAt(point: Point, canvas: HTMLCanvasElement, { figure }: Layout): Spot {
+  const { x, y, width } = canvas.getBoundingClientRect();
+  const scale = width / figure.width;
+  return { point, client: [x + point[0] * scale, y + point[1] * scale] };
+}
+
+/** The index of the panel at a point, or -1 outside every panel. */
 export function panelAt(layout: Layout | undefined, point: Point): number {
   return layout?.panels.findIndex((box) => isInBox(point, box)) ?? -1;
 }

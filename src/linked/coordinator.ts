@@ -47,7 +47,7 @@ export class Coordinator implements Link {
   private readonly checker = new Checker(this);
   /** The newest source that has been tidied. */
   private sound: Source;
-  /** That of the chart whose selection has changed last. */
+  /** The motion of the chart whose selection has changed last. */
   private motion?: Motion;
 
   constructor(

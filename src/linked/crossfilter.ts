@@ -1,4 +1,4 @@
-/** The crossfilter's public calls. They check what they are given, and leave the rest to others. */
+/** The crossfilter's public calls. They check their arguments, and the coordinator does the work. */
 import { Emitter } from "../core/emitter.js";
 import { callbackError, PlotError, toPlotError } from "../core/errors.js";
 import * as is from "../core/options.js";

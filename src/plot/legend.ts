@@ -17,7 +17,7 @@ export interface Places extends Pick<Plane, "inverse" | "domain"> {
 }
 
 export interface LayerLegend extends Record<AxisName, Variable> {
-  /** That of its kind of panel, such as "Trend". */
+  /** The title of its kind of panel, such as "Trend". */
   title: string;
   groups?: Variable;
   /** `isCount` says that z only repeats the cell's count of rows. */

@@ -1,5 +1,6 @@
 /** Lists a figure's cells as rows, for `toRows` and for CSV. */
 import { checkLimit, LIMITS } from "../core/limits.js";
+import { sum } from "../core/numbers.js";
 import { isProfile } from "../panels/profile.js";
 import type { CellPlacer, Output } from "../panels/protocol.js";
 import { cellAt } from "./cell.js";
@@ -72,7 +73,7 @@ function countListed(output: Output): number {
 }
 
 export function checkLength({ listed }: Listing): void {
-  const count = listed.reduce((sum, { output }) => sum + countListed(output), 0);
+  const count = sum(listed.map(({ output }) => countListed(output)));
   const cure = "Use a coarser grid, or read the arrays in panels[i].grids.";
   checkLimit(count, LIMITS.listedCells, "cells to list as rows", cure);
 }

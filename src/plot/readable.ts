@@ -2,7 +2,7 @@
  * A figure's cells as CSV for people: columns named after the terms and the statistic, times in
  * ISO 8601, and months and weekdays by name. The command's `--readable` and the explorer write it.
  */
-import { DAY_MS, modulo } from "../core/numbers.js";
+import { DAY_MS, modulo, sum } from "../core/numbers.js";
 import { columnsToCSV, isoTimes, startsDay, type Value } from "../data/csv-text.js";
 import { zoneOf } from "../data/zone.js";
 import { displayName, type Display } from "../formula/display.js";
@@ -186,7 +186,7 @@ function layerColumn({ layer, sources }: Block): Column {
 /** Puts the blocks one under another. A column is empty in the blocks that lack it. */
 function stacked(blocks: Column[][]): Column[] {
   const lengths = blocks.map(([first]) => first.values.length);
-  const length = lengths.reduce((sum, some) => sum + some, 0);
+  const length = sum(lengths);
   const columns = new Map<string, Column>();
   let start = 0;
   for (const [i, block] of blocks.entries()) {

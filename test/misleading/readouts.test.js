@@ -4,7 +4,7 @@ import { binPlot, hexBin, levelPlot, scatter } from "trellis-gl";
 import { describe, expect, test } from "vitest";
 import { projectionOf } from "../../src/interact/projection.js";
 import { once } from "../../src/plot/compute.js";
-import { readoutAt } from "../../src/plot/gestures/readout.js";
+import { readoutAt } from "../../src/plot/readout/all-readers.js";
 import { sceneOf } from "../../src/plot/stages/scene.js";
 
 /** The tooltip at each place, in data units, as an object. */

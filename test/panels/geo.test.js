@@ -3,7 +3,7 @@ import { geoContains } from "d3-geo";
 import { feature } from "topojson-client";
 import { compute, geo, path, rule, scatter, text, toSVG } from "trellis-gl";
 import { describe, expect, test } from "vitest";
-import { isSameState, stateOf } from "../../src/plot/spec/state.js";
+import { looksSame, stateOf } from "../../src/plot/spec/state.js";
 import { BARE, colorsAt, colorsOf, FLAT_WORLD, WORLD } from "./pictures.js";
 
 const topology = JSON.parse(readFileSync("node_modules/vega-datasets/data/world-110m.json"));
@@ -184,8 +184,8 @@ test("shapes are neither copied nor compared by their content", () => {
   };
   const stateWith = (shapes) => stateOf({ panel: geo({ shapes }) });
   expect(stateWith(shapes).settings.panel[0].shapes).toBe(shapes);
-  expect(isSameState(stateWith(shapes), stateWith(shapes))).toBe(true);
-  expect(isSameState(stateWith(shapes), stateWith(polygon()))).toBe(false);
+  expect(looksSame(stateWith(shapes), stateWith(shapes))).toBe(true);
+  expect(looksSame(stateWith(shapes), stateWith(polygon()))).toBe(false);
 });
 
 const endless = { type: "GeometryCollection", geometries: [] };

@@ -1,6 +1,6 @@
 import { compute, sectors, toSVG } from "trellis-gl";
 import { afterAll, describe, expect, test } from "vitest";
-import { step } from "../../src/plot/gestures/readout.js";
+import { step } from "../../src/plot/readout/all-readers.js";
 import { figureOf } from "../plot/reading.js";
 import { openDuckDB } from "../sql/duckdb.js";
 import { createTable, watchedTable } from "../sql/shared/tables.js";

@@ -1,7 +1,7 @@
 /** A figure as a chart would hold it, so that it can be read without a page. */
 import { projectionOf } from "../../src/interact/projection.ts";
 import { once } from "../../src/plot/compute.ts";
-import { readoutAt } from "../../src/plot/gestures/readout.ts";
+import { readoutAt } from "../../src/plot/readout/all-readers.ts";
 import { sceneOf } from "../../src/plot/stages/scene.ts";
 
 export function figureOf(spec) {

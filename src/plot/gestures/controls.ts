@@ -1,17 +1,12 @@
 /** Joins the pointer, the keys and the overlay to a chart. */
 import { toPlotError } from "../../core/errors.js";
-import { checkColumns } from "../../formula/inspect.js";
-import { rowTestsOf } from "../../grid/filter.js";
-import { termsOfTest } from "../../grid/source.js";
 import { watchKeys } from "../../interact/keyboard.js";
 import { Overlay } from "../../interact/overlay.js";
 import { watchPointers, watchWheel } from "../../interact/pointer.js";
 import { selects, Surface, type Controller, type Move, type Spot } from "../../interact/surface.js";
 import type { Layout } from "../../trellis/layout.js";
 import { handled } from "../page/backlog.js";
-import type { Settings } from "../spec/settings.js";
-import { hasSameMeanings, isSameState, type State } from "../spec/state.js";
-import type { Numbers } from "../stages/stages.js";
+import { hasSameMeanings, isZoomed, type State } from "../spec/state.js";
 import type { Host } from "./host.js";
 import { Hover } from "./hover.js";
 import { movedView } from "./navigate.js";
@@ -47,15 +42,12 @@ class Interaction implements Controller {
     return this.chart.scheduler.state?.settings.drag ?? "pan";
   }
 
-  /**
-   * Brings the overlay up to date with a new picture, or with a change of `drag` or `selection`.
-   */
+  /** Brings the overlay up to date with a new picture, or a change of `drag` or `selection`. */
   refresh(): void {
     const { frame } = this.chart.renderer;
     if (!frame || !this.chart.scheduler.accepted) return;
-    const { view } = frame.numbers.state;
     this.canvas.style.touchAction = this.drag ? "pan-y" : "pan-x pan-y";
-    this.overlay.follow(frame.scene, Boolean(view.x ?? view.y));
+    this.overlay.follow(frame.scene, isZoomed(frame.numbers.state.view));
     this.selection?.refresh();
     this.hovering.refresh();
   }
@@ -70,8 +62,7 @@ class Interaction implements Controller {
   }
 
   reset(): void {
-    const view = this.chart.scheduler.state?.view;
-    if (view?.x ?? view?.y) void this.chart.showView({});
+    if (isZoomed(this.chart.scheduler.state?.view)) void this.chart.showView({});
   }
 
   hover(spot?: Spot): void {
@@ -91,26 +82,6 @@ class Interaction implements Controller {
     if (key === "Enter" && selects(this.drag)) return Boolean(hasToggled);
     return hovering.key(key);
   }
-}
-
-/** The options that do not affect the picture. */
-const UNPAINTED = { drag: undefined, selection: undefined };
-
-/** Whether two states give the same picture, so that a change between them needs no frame. */
-export function looksSame(a: State, b: State): boolean {
-  const painted = (state: State): State => {
-    // A tooltip's further columns are checked in a frame, and a database fetches them there.
-    const { tooltip } = state.settings;
-    const columns = Array.isArray(tooltip) ? tooltip : undefined;
-    return { ...state, settings: { ...state.settings, ...UNPAINTED, tooltip: columns } };
-  };
-  return a === b || isSameState(painted(a), painted(b));
-}
-
-export function checkSelection({ selection, timeZone }: Settings, { bound }: Numbers): void {
-  if (!selection) return;
-  const names = bound.layers.flatMap(({ rows }) => rows?.names ?? []);
-  checkColumns(rowTestsOf(selection, names, timeZone).flatMap(termsOfTest), names);
 }
 
 /** A chart's handle on its interaction. It does nothing for a canvas that is not in a page. */

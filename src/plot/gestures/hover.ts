@@ -3,7 +3,7 @@ import { callbackError, toPlotError } from "../../core/errors.js";
 import { isEqual } from "../../core/values.js";
 import type { HoverInfo } from "../../interact/events.js";
 import { Drawing, Tooltip, type Overlay, type TooltipContent } from "../../interact/overlay.js";
-import { panelAt, type Spot } from "../../interact/surface.js";
+import { panelAt, spotAt, type Spot } from "../../interact/surface.js";
 import type { Point } from "../../trellis/figure.js";
 import type { Host } from "./host.js";
 import type { Cursor } from "../readout/stepping.js";
@@ -89,9 +89,7 @@ export class Hover {
 
   private spotAt(point: Point): Spot {
     const { mount, renderer } = this.chart;
-    const { x, y, width } = (mount.canvas as HTMLCanvasElement).getBoundingClientRect();
-    const scale = width / renderer.frame!.scene.layout.figure.width;
-    return { point, client: [x + point[0] * scale, y + point[1] * scale] };
+    return spotAt(point, mount.canvas as HTMLCanvasElement, renderer.frame!.scene.layout);
   }
 
   private goTo(spot?: Spot, cursor?: Cursor): void {

@@ -8,12 +8,13 @@ import { suggestion } from "../../core/suggest.js";
 import { isEqual } from "../../core/values.js";
 import type { Filter, PlotEvents, ViewInfo } from "../../interact/events.js";
 import { svgOf } from "../compute.js";
-import { checkSelection, Controls, looksSame } from "../gestures/controls.js";
+import { Controls } from "../gestures/controls.js";
 import { linkOf, type Link } from "../link.js";
 import type { Result } from "../result.js";
 import { withChanges, type Settings } from "../spec/settings.js";
 import type { Spec, SpecChanges } from "../spec/spec.js";
-import { appended, stateOf, zoomed, type State, type View } from "../spec/state.js";
+import { appended, looksSame, stateOf, zoomed, type State, type View } from "../spec/state.js";
+import { checkSelection } from "../stages/layers.js";
 import { handled } from "./backlog.js";
 import { mountOn, watchSize, type Mount, type Overrides, type Target } from "./mount.js";
 import { panelFramesOf, type PanelFrame } from "./panels.js";
@@ -255,7 +256,7 @@ export class Chart {
     // A selection is checked against the data's columns, which only a frame of that data knows.
     const numbers = this.renderer.frame?.numbers;
     if (!numbers || numbers.state.input.key !== next.input.key) return false;
-    checkSelection(next.settings, numbers);
+    checkSelection(next, numbers.bound.layers);
     return true;
   }
 

@@ -12,15 +12,16 @@ import type { Scene } from "../../render/scene.js";
 import { warnOfFallback } from "../../source/choice.js";
 import { THEMES } from "../../trellis/themes.js";
 import { Cache, Run, type Entry } from "../stages/cache.js";
-import { checkSelection, looksSame } from "../gestures/controls.js";
+import { checkSelection } from "../stages/layers.js";
 import { PaintChooser, warnOfCpuPainting } from "../device.js";
 import { themeNameOf } from "../spec/page.js";
-import { labeller, paintNotice, screenOf, type Mount, type Screen } from "./mount.js";
+import { labeller, screenOf, type Mount, type Screen } from "./mount.js";
+import { paintNotice } from "./notice.js";
 import { prepareReadout } from "../readout/readout.js";
 import type { Progress } from "./progress.js";
 import { sceneOf } from "../stages/scene.js";
 import { moved, runStages, type Numbers } from "../stages/stages.js";
-import type { State } from "../spec/state.js";
+import { isZoomed, looksSame, type State } from "../spec/state.js";
 
 /**
  * - "moved": the last numbers under a new view. It asks nothing of the source.
@@ -164,7 +165,7 @@ export class Renderer {
           onStep: progress.step,
         });
     const cost = performance.now() - start;
-    checkSelection(state.settings, numbers);
+    checkSelection(state, numbers.bound.layers);
     if (this.mount.box) await prepareReadout(numbers);
     const basis = last?.basis ?? new Set(run.used);
 
@@ -191,8 +192,8 @@ export class Renderer {
   /** Only a zoom that has outlasted its rows is checked for being empty, since that can take a scan. */
   private async sceneFor(numbers: Numbers, run: Run): Promise<Pick<Frame, "scene" | "mayBeEmpty">> {
     const scene = await sceneOf(numbers, run);
-    const [last, { view }] = [this.frame, numbers.state];
-    if (!last || !(view.x ?? view.y)) return { scene };
+    const last = this.frame;
+    if (!last || !isZoomed(numbers.state.view)) return { scene };
     if (!last.mayBeEmpty && areSame(sourcesOf(last.numbers), sourcesOf(numbers))) return { scene };
     // The picture is right without the notice, so a failed fetch is no error.
     const code = await import("./empty-view.js").catch(() => undefined);
@@ -210,16 +211,17 @@ export class Renderer {
     const members = this.frame?.numbers.bound.layers.flatMap((layer) => layer.members) ?? [];
     const { settings, linked, view } = this.frame?.numbers.state ?? {};
     // A dashboard has many charts, and most are only ever filtered. What zooms need would be large.
-    const expectsZoom = !linked || Boolean(view?.x ?? view?.y);
+    const expectsZoom = !linked || isZoomed(view);
     const prepareAll = async (): Promise<void> => {
-      for (const { rowSet } of members)
+      for (const { rowSet } of members) {
         await rowSet.prepare?.(job, settings?.backend ?? "auto", expectsZoom);
+      }
     };
     prepareAll().catch(() => undefined);
     return job;
   }
 
-  /** Only where there is no picture to keep. */
+  /** Writes an error on the canvas, unless there is a picture to keep. */
   explain(error: PlotError, state?: State): void {
     if (this.frame) return;
     const screen = this.screenFor(state);

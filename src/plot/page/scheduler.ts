@@ -9,11 +9,10 @@
 import { PlotError, toPlotError } from "../../core/errors.js";
 import { Job } from "../../core/job.js";
 import { isEqual } from "../../core/values.js";
-import { looksSame } from "../gestures/controls.js";
 import { Backlog, Waiters, type Call } from "./backlog.js";
 import { Progress } from "./progress.js";
 import type { Frame, Quality, Renderer } from "./renderer.js";
-import { hasSameAxes, type State } from "../spec/state.js";
+import { hasSameAxes, looksSame, type State } from "../spec/state.js";
 
 interface Observer {
   onStart(): void;
@@ -169,7 +168,7 @@ export class Scheduler {
   private overtake(change: Change): void {
     if (!this.running) return;
     const { job, quality, start, asksDatabase } = this.running;
-    // Or a stream of appends would keep `read` waiting for ever.
+    // An awaited exact frame finishes, or a stream of appends would keep `read` waiting for ever.
     if (quality === "exact" && change === "rows" && this.waiters.wantExact()) return;
     const isInTheWay = quality === "draft" && this.draftsAreSlow && change === "view";
     if (quality === "exact" || asksDatabase || isInTheWay) return job.cancel();
@@ -180,7 +179,7 @@ export class Scheduler {
     });
   }
 
-  /** In a microtask, so that the calls of one task make one frame. */
+  /** Starts any frame that is due. It waits a microtask, so that the calls of one task make one. */
   private wake(): void {
     queueMicrotask(() => {
       const { state, drawn } = this;
@@ -251,7 +250,7 @@ export class Scheduler {
       // appends: a stream of them would hide a faulty one for ever.
       const isDrawn = this.drawn.draft === version;
       const matters = version === this.version || (reshaped === this.reshaped && !isDrawn);
-      // So would a drag, which overtakes nearly every statement, hide a database that is down.
+      // A drag overtakes nearly every statement, and would likewise hide a database that is down.
       const isInDrag = this.state?.linked?.isDragging && hasSameOwnParts(state, this.state);
       if (!job.signal.aborted && (matters || isInDrag)) outcome = toPlotError(error);
       job.cancel();

@@ -9,8 +9,7 @@ import type { Point } from "../../trellis/figure.js";
 import { plainText } from "../../trellis/runs.js";
 import type { ShownFrame } from "../gestures/host.js";
 import { levelText } from "../stages/split.js";
-import type { Hit, Line, Reader, Reading, Sheet } from "./reader.js";
-import { sheetsOf } from "./sheets.js";
+import { sheetsOf, type Hit, type Line, type Reader, type Reading, type Sheet } from "./reader.js";
 
 export interface Readout extends Pick<Reading, "lines" | "category"> {
   info: HoverInfo;

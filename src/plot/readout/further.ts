@@ -1,6 +1,6 @@
 /**
- * The values of some terms for one row, such as those that `tooltip` lists. Rows in memory are looked up by their
- * place, so that a column of two million names is never converted for the sake of one.
+ * The values of some terms for one row, such as those that `tooltip` lists. Rows in memory are
+ * looked up by their place, so that a column of two million names is never converted for one.
  */
 import { toPlotError } from "../../core/errors.js";
 import { isTypedArray } from "../../core/values.js";

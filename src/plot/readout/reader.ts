@@ -1,7 +1,7 @@
 /** A reader turns one type of output into what the user is told of it. */
 import type { AxisName } from "../../scale/axis.js";
 import type { HoverInfo } from "../../interact/events.js";
-import type { Projection } from "../../interact/projection.js";
+import { projectionOf, type Projection } from "../../interact/projection.js";
 import type { Output } from "../../panels/protocol.js";
 import type { Point } from "../../trellis/figure.js";
 import type { Numbers } from "../stages/stages.js";
@@ -14,6 +14,19 @@ export interface Sheet {
   projection: Projection;
   /** What the layer has drawn there. */
   outputs: Output[];
+}
+
+/** The topmost layer comes first. Trends come last, so that they hide no row or cell. */
+export function sheetsOf(numbers: Numbers, panel: number): Sheet[] {
+  const projection = projectionOf(numbers.layout, panel);
+  const sheets = numbers.processed.flatMap(({ panels, isUnread }, layer) => {
+    const own = panels[panel];
+    const outputs = own?.drawn?.outputs ?? (isUnread ? undefined : own?.outputs);
+    if (!outputs?.length) return [];
+    return { numbers, panel, layer, projection, outputs: outputs.toReversed() };
+  });
+  const rankOf = ({ outputs }: Sheet): number => Number(outputs[0].type === "trend");
+  return sheets.reverse().sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 export interface Hit<Some extends Output = Output> {

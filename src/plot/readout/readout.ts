@@ -11,10 +11,10 @@ import { surfaceReader } from "./surface.js";
 
 export type { Readout };
 
-export let allReaders: typeof import("../gestures/readout.js") | undefined;
+export let allReaders: typeof import("./all-readers.js") | undefined;
 
 export async function loadAllReaders(): Promise<NonNullable<typeof allReaders>> {
-  return (allReaders ??= await import("../gestures/readout.js"));
+  return (allReaders ??= await import("./all-readers.js"));
 }
 
 /** Loads what it takes to read a frame before it is shown, so that a hover is answered as it comes. */

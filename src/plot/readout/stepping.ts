@@ -11,9 +11,8 @@ import { cellAt } from "../cell.js";
 import type { Numbers } from "../stages/stages.js";
 import { isWithinEdge } from "./edge.js";
 import { barAt, nodeAt } from "./profiles.js";
-import { hitAt, type Hit, type Sheet } from "./reader.js";
+import { hitAt, sheetsOf, type Hit, type Sheet } from "./reader.js";
 import { middleOf } from "./sectors.js";
-import { sheetsOf } from "./sheets.js";
 
 interface Stop {
   sheet: Sheet;

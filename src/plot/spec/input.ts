@@ -165,7 +165,7 @@ function columnsOfOption(text: string): string[] | undefined {
   }
 }
 
-function termsOfFormula(formula: unknown): Term[] {
+function termsInFormula(formula: unknown): Term[] {
   if (typeof formula !== "string") return [];
   const { left, right, conditions } = parseSides(formula);
   return [...left, ...right, ...conditions];
@@ -179,7 +179,7 @@ export function neededColumns(spec: Record<string, unknown>): string[] | undefin
     .flat()
     .filter(isPlainObject)
     .filter(({ data, type }) => !data && findLoaded(type)?.needs?.rows !== false);
-  const terms = holders.flatMap(({ formula }) => termsOfFormula(formula));
+  const terms = holders.flatMap(({ formula }) => termsInFormula(formula));
   const texts = holders
     .flatMap((holder) => termOptionsOf(holder).flatMap((name) => holder[name]))
     .concat(Array.isArray(spec.tooltip) ? spec.tooltip : [])

@@ -172,8 +172,9 @@ function nestByName(options: Options, option: string): Options {
   const dotted = Object.keys(options).filter((key) => key.startsWith(`${option}.`));
   if (dotted.length === 0) return options;
   const whole = options[option] ?? {};
-  if (!isPlainObject(whole))
+  if (!isPlainObject(whole)) {
     throw is.badOption(option, `an object, to go with "${dotted[0]}"`, whole);
+  }
   const byName = dotted.map((key) => [key.slice(option.length + 1), options[key]]);
   const nested = { ...Object.fromEntries(byName), ...whole };
   return { ...listHandler(options, { ignore: dotted, dropDots: false }), [option]: nested };
@@ -209,8 +210,9 @@ function panelOf(panel: unknown): Panel {
 }
 
 function flagTitles(options: Options): void {
-  for (const name of ["xlab", "ylab", "zlab", "main"])
+  for (const name of ["xlab", "ylab", "zlab", "main"]) {
     options[name] &&= flagged(options[name] as Title);
+  }
   const { strip, striplab } = options;
   if (Array.isArray(striplab)) options.striplab = striplab.map(flagged);
   if (isPlainObject(strip) && Array.isArray(strip.names)) strip.names = strip.names.map(flagged);
@@ -231,9 +233,8 @@ function checkSize(settings: Settings): void {
 }
 
 function checkTicks({ scales = {} }: Settings): void {
-  for (const { ticks = 0, format } of [scales, scales.x, scales.y, scales.z].map(
-    (one) => one ?? {},
-  )) {
+  for (const scale of [scales, scales.x, scales.y, scales.z]) {
+    const { ticks = 0, format } = scale ?? {};
     const count = typeof ticks === "number" ? ticks : ticks.length;
     checkLimit(count, LIMITS.ticks, "ticks", "Give fewer.");
     if (typeof format === "string") checkFormatLength(format.length);

@@ -110,13 +110,19 @@ export function stateOf(spec: unknown, earlier?: State, renewed: string[] = []):
   return { settings, input, view: viewAlong(kept, earlier.view) };
 }
 
-function withoutRows(settings: Settings): unknown {
-  const rest = Object.entries(settings).filter(([name]) => !ROW_OPTIONS.includes(name));
+/** The options that affect the picture, but for those that hold rows. */
+function paintedOptionsOf(settings: Settings): unknown {
+  const ignored = [...ROW_OPTIONS, "drag", "selection"];
+  const rest = Object.entries(settings).filter(([name]) => !ignored.includes(name));
   const panel = settings.panel?.map((layer) => ({ ...layer, data: undefined }));
-  return { ...Object.fromEntries(rest), panel };
+  // A tooltip's further columns are checked in a frame, and a database fetches them there.
+  const tooltip = Array.isArray(settings.tooltip) ? settings.tooltip : undefined;
+  return { ...Object.fromEntries(rest), panel, tooltip };
 }
 
-export function isSameState(a: State, b: State): boolean {
+/** Whether two states give the same picture, so that a change between them needs no frame. */
+export function looksSame(a: State, b: State): boolean {
+  if (a === b) return true;
   const layerRows = ({ settings }: State) =>
     (settings.panel ?? []).flatMap(({ data }) => keyOfData(data));
   return (
@@ -124,8 +130,12 @@ export function isSameState(a: State, b: State): boolean {
     areSame(layerRows(a), layerRows(b)) &&
     isEqual([a.input.roles, a.view], [b.input.roles, b.view]) &&
     isEqual(a.linked?.filter ?? [], b.linked?.filter ?? []) &&
-    isEqual(withoutRows(a.settings), withoutRows(b.settings))
+    isEqual(paintedOptionsOf(a.settings), paintedOptionsOf(b.settings))
   );
+}
+
+export function isZoomed(view: View | undefined): boolean {
+  return Boolean(view?.x ?? view?.y);
 }
 
 /** An axis that is left out keeps its view, and null resets it. With neither, both are reset. */

@@ -78,7 +78,7 @@ export interface Bound {
 export interface ValueAxis {
   name: AxisName;
   title: string;
-  /** That of its labels, unless the spec gives one. */
+  /** The format of its labels, unless the spec gives one. */
   format?: string;
   /** The pixels to keep for its labels, if they are not known until the layers are processed. */
   labelWidth?: number;
@@ -136,8 +136,9 @@ class Binder {
         if (!weighted) return rows.source.bind(other, job);
         const { summedBindings, weightedRowSet } = await import("./weights.js");
         const rowSets: RowSet[] = [];
-        for (const one of summedBindings(other, weighted))
+        for (const one of summedBindings(other, weighted)) {
           rowSets.push(await rows.source.bind(one, job));
+        }
         return weightedRowSet(rowSets, weighted);
       };
       this.learnFrom(rowSet, binding);

@@ -76,8 +76,9 @@ export async function drawLayer(numbers: Numbers, index: number, run: Run): Prom
   const openPalette = isOpen && openEnded(colorScale, [true, true]);
   const withPalette = (mark: Mark): Mark => {
     const takesPalette = mark.type === "cells" || mark.type === "surface";
-    if (takesPalette && openPalette && hasUnreadField(mark))
+    if (takesPalette && openPalette && hasUnreadField(mark)) {
       return { ...mark, palette: openPalette };
+    }
     const isOwn = takesPalette && colorScale && colorScale !== reconciled.main;
     return isOwn ? { ...mark, palette: colorScale.palette } : mark;
   };

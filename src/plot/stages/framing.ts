@@ -4,7 +4,7 @@ import type { Move } from "../../interact/surface.js";
 import type { Viewport } from "../../panels/protocol.js";
 import { ascending, AXES, type Axis, type AxisName } from "../../scale/axis.js";
 import { axisScaleOf, type AxisScale } from "../../scale/positions.js";
-import type { Figure } from "../../trellis/figure.js";
+import type { Figure, Size } from "../../trellis/figure.js";
 import { layOut, type Layout } from "../../trellis/layout.js";
 import { themeOn, type Theme } from "../../trellis/themes.js";
 import { pageOf, themeNameOf } from "../spec/page.js";
@@ -15,11 +15,6 @@ import { planKeys, type PlannedKey } from "./keys.js";
 import { figureAxisOf, shownAs, stripsOf } from "./labels.js";
 import { givenLimitsOf, limitsOf, type AxisLimits } from "./limits.js";
 import { splitIntoPanels, type Split } from "./split.js";
-
-export interface Size {
-  width: number;
-  height: number;
-}
 
 export const DEFAULT_SIZE: Size = { width: 640, height: 480 };
 
@@ -68,8 +63,8 @@ export async function panelsOf(bound: Bound, state: State, run: Run): Promise<Sp
     const { trim, relation } = axisOptionsOf(state.settings, name);
     const axis = bound[name];
     const hasOpenEnd = givenLimitsOf(name, bound, state).includes(null);
-    if (!trim || !hasOpenEnd || axis.kind === "category" || name === bound.valueAxis?.name)
-      continue;
+    const canBeTrimmed = axis.kind !== "category" && name !== bound.valueAxis?.name;
+    if (!trim || !hasOpenEnd || !canBeTrimmed) continue;
     const trimming = { name, axis, trim, free: relation === "free" };
     const cuts = await run.stage(
       { stage: "trim", refs, values: [trimming, conditions] },

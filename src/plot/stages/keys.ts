@@ -95,7 +95,8 @@ function planSizeKey(layers: BoundLayer[], bars: ColorGroup[], { zlab }: Setting
 
 /** What stands in for the values of a bar, which are not known when its space is reserved. */
 const STAND_INS = { number: [-100, 10_000], time: [Date.UTC(2000, 8, 27, 22)] };
-const WIDTH_FOR_FUNCTIONS = 64;
+/** A `format` function is called only with values that are shown, so its width is a guess. */
+export const WIDTH_FOR_FUNCTIONS = 64;
 
 /** The width of a bar's labels, if the user gave their format. */
 function labelWidthOf(
@@ -106,7 +107,6 @@ function labelWidthOf(
   const { format, ticks, type } = settings.scales?.z ?? {};
   if (format === undefined) return undefined;
   const known = typeof ticks === "object" ? ticks : (style.at ?? style.zlim);
-  // A function is never called with a value that the key could not show.
   if (!known && typeof format === "function") return WIDTH_FOR_FUNCTIONS;
   const { plan, members } = layers[first];
   const isTime = members[0]?.rowSet.zKind === "time" && (plan.color?.quantity ?? "z") === "z";

@@ -189,8 +189,10 @@ async function hasLogicalZ(rows: LayerRows | undefined, run: Run): Promise<boole
   for (const term of rows.terms.z) {
     const { expression } = term;
     const isColumn = expression.type === "column";
-    if (!(isColumn ? await rows.source.isBoolean!(expression.name, run.job) : isLogical(term)))
-      return false;
+    const isBoolean = isColumn
+      ? await rows.source.isBoolean!(expression.name, run.job)
+      : isLogical(term);
+    if (!isBoolean) return false;
   }
   return true;
 }
@@ -294,6 +296,14 @@ export function checkTooltip(state: State, layers: Layer[]): void {
   const names = [...new Set(layers.flatMap(({ rows }) => rows?.names ?? []))];
   const terms = tooltipTermsOf(state, names).map(({ term }) => term);
   checkColumns(terms, names);
+}
+
+/** Each column of the selection must be in some layer's data. */
+export function checkSelection({ settings }: State, layers: Layer[]): void {
+  const { selection, timeZone } = settings;
+  if (!selection) return;
+  const names = layers.flatMap(({ rows }) => rows?.names ?? []);
+  checkColumns(rowTestsOf(selection, names, timeZone).flatMap(termsOfTest), names);
 }
 
 /** Refuses an entry of `levels` that names a column that no layer has. */

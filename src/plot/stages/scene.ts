@@ -1,35 +1,14 @@
 /** The layers' marks, the keys and a description in words become the scene that painters take. */
-import { formatCount } from "../../core/limits.js";
-import { sum } from "../../core/numbers.js";
 import type { Mark } from "../../panels/marks.js";
 import type { Scene } from "../../render/scene.js";
-import type { AxisName } from "../../scale/axis.js";
-import { formatShare } from "../../scale/color-scale.js";
-import { formatValue } from "../../scale/format.js";
 import type { Key } from "../../trellis/figure.js";
-import { plainText } from "../../trellis/runs.js";
 import type { Run } from "./cache.js";
 import { magnificationOf, suitedToView } from "./crowding.js";
+import { describeFigure } from "./description.js";
 import { drawLayer, sizeLimitsOf } from "./draw.js";
 import { sizeScaleOf } from "./encodings.js";
 import type { PlannedKey } from "./keys.js";
-import { rowsOfPanels, type Numbers } from "./stages.js";
-
-function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-function rangeText([from, to]: number[], kind: "number" | "time", timeZone?: string): string {
-  const resolution = Math.abs(to - from) / 10;
-  const textOf = (value: number) => formatValue(value, kind, resolution, timeZone);
-  return `from ${textOf(from)} to ${textOf(to)}`;
-}
-
-function axisText({ layout, limits }: Numbers, axis: AxisName): string {
-  const { title, kind, categories, timeZone } = layout.figure[axis];
-  if (kind === "category") return `${title || axis} has ${counted(categories.length, "level")}.`;
-  return `${title || axis} runs ${rangeText(limits[axis].whole.inDataUnits, kind, timeZone)}.`;
-}
+import type { Numbers } from "./stages.js";
 
 /**
  * The title of a colour key, where its layers draw something other than they planned, as points in
@@ -42,44 +21,6 @@ function colorTitleOf({ key, layer }: PlannedKey, numbers: Numbers): string | un
   if (drawn.includes(undefined)) return key.title;
   const title = drawn.find((one) => one!.colorTitle)?.colorTitle;
   return title && key.title === state.settings.zlab ? key.title : title;
-}
-
-/** The figure in words, for those who cannot see it. */
-function describeFigure(numbers: Numbers): Scene["description"] {
-  const { bound, split, layout, keys, reconciled } = numbers;
-  const { x, y, main } = layout.figure;
-  const { timeZone } = numbers.state.settings;
-  const kind = bound.layers.find(({ rows }) => rows)?.descriptor.title ?? "Plot";
-  const by = split.dimensions.map(({ name }) => name).join(" and ");
-  const [across, up] = [x.title || "x", y.title || "y"];
-  const coordinate = bound.valueAxis?.name === "x" ? up : across;
-  const onAxes = bound.valueAxis ? coordinate : `${up} against ${across}`;
-  const shown = bound.planeStage?.subject ?? onAxes;
-  const subject = `${kind} of ${shown}${by && `, by ${by}`}`;
-
-  const rows = sum(rowsOfPanels(numbers));
-  const sentences = [
-    main && `${subject}.`,
-    `${counted(rows, "row")} in ${counted(split.panels.length, "panel")}.`,
-    bound.planeStage?.viewText(numbers.viewports[0]) ??
-      `${axisText(numbers, "x")} ${axisText(numbers, "y")}`,
-    numbers.marginals && "The margins show the distribution of each.",
-    ...keys.map((planned) => {
-      const scale = reconciled.scales[planned.layer];
-      const title = planned.key.type === "color" ? colorTitleOf(planned, numbers) : undefined;
-      if (title === undefined || !scale || rows === 0) return "";
-      const [least, most] = scale.zlim.map((z) =>
-        formatShare(z, (scale.zlim[1] - scale.zlim[0]) / 10),
-      );
-      const kind = scale.type === "time" ? "time" : "number";
-      const range = scale.share
-        ? `from ${least} to ${most}`
-        : rangeText(scale.zlim, kind, timeZone);
-      return `Colour shows ${title}, ${range}.`;
-    }),
-  ];
-  const summary = sentences.filter(Boolean).join(" ");
-  return { name: plainText(main || subject), summary: plainText(summary) };
 }
 
 /** Completes a planned key with its scale. A figure with no rows leaves the key blank. */
@@ -123,11 +64,12 @@ function gridOf({ state, bound }: Numbers): Scene["grid"] {
 }
 
 export async function sceneOf(numbers: Numbers, run: Run): Promise<Scene> {
-  const { bound, split, layout, theme, keys, processed, reconciled } = numbers;
+  const { bound, split, layout, theme, processed, reconciled } = numbers;
   const byLayer: Mark[][][] = [];
   for (const layer of bound.layers.keys()) {
     byLayer.push(suitedToView(await drawLayer(numbers, layer, run), numbers, layer));
   }
+  const keys = numbers.keys.map((key) => keyOf(key, byLayer[key.layer], numbers));
   const wantsRows = bound.layers.some(({ rows }) => rows);
   const isEmpty = (panel: number): boolean => processed.every(({ rows }) => rows[panel] === 0);
   return {
@@ -138,9 +80,9 @@ export async function sceneOf(numbers: Numbers, run: Run): Promise<Scene> {
     backdrops: processed.flatMap(({ panels }) => panels[0]?.backdrop ?? []),
     marginals: numbers.marginals?.shapesIn(numbers),
     palette: reconciled.main.palette,
-    keys: keys.map((key) => keyOf(key, byLayer[key.layer], numbers)),
+    keys,
     grid: gridOf(numbers),
     notices: split.panels.map((_, panel) => (wantsRows && isEmpty(panel) ? "No data" : undefined)),
-    description: describeFigure(numbers),
+    description: describeFigure(numbers, keys),
   };
 }

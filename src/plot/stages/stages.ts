@@ -2,11 +2,12 @@
 import type { Warning } from "../../core/errors.js";
 import { sum } from "../../core/numbers.js";
 import type { Device } from "../../gl/device.js";
+import type { Size } from "../../trellis/figure.js";
 import { themeNameOf } from "../spec/page.js";
 import type { State } from "../spec/state.js";
 import { bindLayers } from "./bind.js";
 import type { Run } from "./cache.js";
-import { frameFigure, panelsOf, type BoundFigure, type Framing, type Size } from "./framing.js";
+import { frameFigure, panelsOf, type BoundFigure, type Framing } from "./framing.js";
 import { mainLayerOf } from "./layers.js";
 import type { Marginals } from "./marginals.js";
 import { processLayer, type ProcessedLayer } from "./process.js";

@@ -17,6 +17,7 @@ import type { Limits } from "../spec/spec.js";
 import { axisOptionsOf, type State } from "../spec/state.js";
 import { usableRows, type Bound, type BoundLayer, type ValueAxis } from "./bind.js";
 import type { Framing } from "./framing.js";
+import { WIDTH_FOR_FUNCTIONS } from "./keys.js";
 import type { ProcessedLayer } from "./process.js";
 import type { Split } from "./split.js";
 
@@ -32,8 +33,6 @@ const STAND_INS = {
   share: [0.00025],
   time: [Date.UTC(2000, 8, 27, 22, 30, 5)],
 };
-/** A function is never called with a value that the axis might not show, so its width is a guess. */
-const WIDTH_FOR_FUNCTIONS = 64;
 
 function areAll(layers: BoundLayer[], quantity: ValuePlan["quantity"]): boolean {
   return layers.every(({ value }) => value!.quantity === quantity);

@@ -14,6 +14,7 @@ import { isDrawn, isTestOf } from "../../../panels/region.js";
 import type { Point } from "../../../trellis/figure.js";
 import { isInBox } from "../../../trellis/points.js";
 import type { Readout } from "../../readout/readout.js";
+import { isZoomed } from "../../spec/state.js";
 import type { Numbers } from "../../stages/stages.js";
 import type { Host } from "../host.js";
 import { shapeOf, testsOfBrush, type BrushShape } from "./brush.js";
@@ -137,8 +138,7 @@ export class Selection implements Selector {
     if (!this.tool || this.toggleBar(reading)) return;
     if (this.entryAt(point) >= 0) return this.toggleGroup(this.entryAt(point));
     if (!filter || (isTouch && reading)) return;
-    const { x, y } = this.numbers!.state.view;
-    this.clearing.click(filter, Boolean(x ?? y));
+    this.clearing.click(filter, isZoomed(this.numbers!.state.view));
   }
 
   /** False unless the reading is of a category's bar, in a plot that selects. */

@@ -1,16 +1,16 @@
 /** Reads every type of output, by pointer or by keys. It loads on demand: see `prepareReadout`. */
 import { isProfile } from "../../panels/profile.js";
 import type { Output } from "../../panels/protocol.js";
-import { cellsReader } from "../readout/cells.js";
-import { finderBy } from "../readout/finder.js";
-import { inPlane } from "../readout/places.js";
-import { barsReader, curveReader, trendReader } from "../readout/profiles.js";
-import type { Reader } from "../readout/reader.js";
-import { pointsReader, rectsReader } from "../readout/rows.js";
-import { sectorsReader } from "../readout/sectors.js";
-import { surfaceReader } from "../readout/surface.js";
+import { cellsReader } from "./cells.js";
+import { finderBy } from "./finder.js";
+import { inPlane } from "./places.js";
+import { barsReader, curveReader, trendReader } from "./profiles.js";
+import type { Reader } from "./reader.js";
+import { pointsReader, rectsReader } from "./rows.js";
+import { sectorsReader } from "./sectors.js";
+import { surfaceReader } from "./surface.js";
 
-export { follow, step } from "../readout/stepping.js";
+export { follow, step } from "./stepping.js";
 
 const READERS = {
   nodes: inPlane(surfaceReader),
