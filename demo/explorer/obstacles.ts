@@ -185,7 +185,7 @@ const checkPrint: Check = ({ spec: { width, height }, dpi }) => {
 
 const CHECKS = [checkSystem, checkPanel, checkArea, checkScales, checkCounts, checkPrint];
 
-export function obstaclesTo(figure: Figure, dataset: Dataset): string[] {
+function obstaclesTo(figure: Figure, dataset: Dataset): string[] {
   return CHECKS.flatMap((check) => check(figure, dataset) ?? []);
 }
 

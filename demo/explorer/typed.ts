@@ -22,7 +22,7 @@ export interface Measure {
 export type End = 0 | 1;
 
 /** An end that was left blank is null. Times are epoch milliseconds. */
-export type TypedRange = [from: number | null, to: number | null];
+type TypedRange = [from: number | null, to: number | null];
 
 /** Why an entry cannot be used, in a sentence for the person who typed it. */
 export interface Fault {

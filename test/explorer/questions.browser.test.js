@@ -82,12 +82,12 @@ async function askTheQuestion(page, hand, { date, delay, origin, where, total })
     await hand.press('#rows th [value="delay"]');
     await atRest(page);
   }
-  const worst = rows.map((row) => delay[row]).sort((a, b) => b - a);
+  const worst = rows.toSorted((a, b) => delay[b] - delay[a]);
   const listed = await page.$$eval("#rows td:nth-child(2)", (all) => all.map((td) => td.innerText));
-  expect(listed.map(Number)).toEqual(worst.slice(0, 50));
+  expect(listed.map(Number)).toEqual(worst.slice(0, 50).map((row) => delay[row]));
   const saved = await saveCSV(page, hand, "#save-selected");
   expect(saved.map((row) => [Date.parse(row.date), Number(row.delay), row.origin])).toEqual(
-    rows.map((row) => [date[row], delay[row], "SFO"]),
+    worst.map((row) => [date[row], delay[row], "SFO"]),
   );
   await hand.press("#show-rows");
 }

@@ -43,7 +43,7 @@ export interface Entry {
   write(value: unknown, open: Open): string[];
 }
 
-export type Form = Menu | Slider | Entry | { kind: "check" } | { kind: "title"; blank: string };
+type Form = Menu | Slider | Entry | { kind: "check" } | { kind: "title"; blank: string };
 
 /** What a field shows. */
 export type Look = Form & {

@@ -74,7 +74,7 @@ function usualRange(values: Floats, { min, max }: Survey): Range {
   return low < high && high - low < 0.7 * (max - min) ? [low, high] : [min, max];
 }
 
-export interface BarOptions {
+interface BarOptions {
   timeZone?: string;
   dateOnly?: boolean;
 }
