@@ -36,7 +36,7 @@ export interface ColorScale {
   lines: { level: number; label: string }[];
   /** Set where the key should name these values instead of round numbers, as for shares. */
   ticks?: { value: number; label: string }[];
-  /** How the user wants the key labelled. */
+  /** @internal How the user wants the key labelled. */
   tickOptions: Pick<TickOptions, "format" | "ticks"> & { timeZone?: string };
   /** Whether z takes whole values only, so that the key should show no fractions. */
   whole: boolean;
