@@ -31,7 +31,7 @@ export function textsOf({ over }) {
 
 /** The number that a default label stands for. */
 export function valueOf(label) {
-  const powers = { k: "e3", M: "e6", G: "e9", T: "e12" };
+  const powers = { k: "e3", M: "e6", B: "e9", T: "e12" };
   const plain = label.replaceAll("−", "-").replaceAll(",", "");
-  return Number(plain.replace(/[kMGT]$/, (prefix) => powers[prefix]));
+  return Number(plain.replace(/[kMBT]$/, (prefix) => powers[prefix]));
 }

@@ -182,12 +182,15 @@ describe("what is freed", () => {
   setFlagsFromString("--expose-gc");
   const collect = runInNewContext("gc");
 
-  /** Those of some weakly held objects that are still reachable. */
-  async function survivors(refs) {
+  /**
+   * How many of some weakly held objects are still reachable. V8's compiler holds what it has seen
+   * while it works on another thread, so tests poll this.
+   */
+  async function countSurvivors(refs) {
     // An object is kept alive until the end of the task in which it was last seen.
     await nextTask();
     collect();
-    return new Set(refs.flatMap((ref) => ref.deref() ?? []));
+    return new Set(refs.flatMap((ref) => ref.deref() ?? [])).size;
   }
 
   const arraysOf = async (source) =>
@@ -201,7 +204,7 @@ describe("what is freed", () => {
       if (i < 12) refs.push(...(await arraysOf(follower.source)));
       await everythingOf(await follower.append(next(300)).bind());
     }
-    expect((await survivors(refs)).size).toBe(0);
+    await expect.poll(() => countSurvivors(refs)).toBe(0);
     const { tables } = await follower.source.tables();
     expect(tables.flatMap((table) => table.column("id").levels)).toHaveLength(3000);
   });
@@ -215,10 +218,11 @@ describe("what is freed", () => {
       if (i % 3 === 0) refs.push(...(await arraysOf(follower.source)));
       if (i % 30 === 0) refs.push(new WeakRef(await follower.bind()));
     }
-    const alive = await survivors(refs);
     const { source, rowSet } = follower;
     const arrays = (await arraysOf(source)).map((ref) => ref.deref());
-    expect(alive).toEqual(new Set([source, rowSet, ...arrays]));
+    const needed = new Set([source, rowSet, ...arrays]);
+    await expect.poll(() => countSurvivors(refs)).toBe(needed.size);
+    expect(refs.every((ref) => !ref.deref() || needed.has(ref.deref()))).toBe(true);
     expect(arrays.length).toBeLessThan(5);
   });
 
@@ -232,7 +236,7 @@ describe("what is freed", () => {
       expect(await one.count()).toBe(50);
       await one.append(numbered(100, 120));
     }
-    expect((await survivors(refs)).size).toBe(0);
+    await expect.poll(() => countSurvivors(refs)).toBe(0);
     expect(await other.rows({ columns: ["x"], limit: 1 })).toEqual([{ x: 120 }]);
     expect(await rows.count()).toBe(100);
   });
