@@ -200,7 +200,7 @@ describe("with no bundler", () => {
     await expectWholeLibrary(page);
   });
 
-  test("a CSV's density on the CPU downloads no WebGL or other reader, and under 250 kB", async () => {
+  test("a CSV's density on the CPU downloads no WebGL or other reader, and under 220 kB", async () => {
     const { page, sent } = await openBeside();
     await expectCsvPlot(page, "cpu");
     const scripts = sent.filter(({ name }) => name.startsWith("browser/"));
@@ -208,7 +208,7 @@ describe("with no bundler", () => {
     // These are words of regl and of hyparquet.
     expect(["(regl)", "parquet file invalid"].filter((words) => code.includes(words))).toEqual([]);
     const sizes = scripts.map(({ body }) => gzipSync(body, { level: 9 }).length);
-    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
+    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(220_000);
   });
 
   test("where a policy forbids the worker, the page reads, and the console says so", async () => {
